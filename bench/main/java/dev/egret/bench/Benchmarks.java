@@ -1,0 +1,31 @@
+package dev.egret.bench;
+
+import dev.egret.jobs.internal.Scratch;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** The entry point of bench/run. */
+public final class Benchmarks {
+  private Benchmarks() {}
+
+  public static void main(String[] args) throws Exception {
+    Map<String, Benchmark> benchmarks = new LinkedHashMap<>();
+    benchmarks.put("clicks", ClicksBenchmark::run);
+    benchmarks.put("long-stream", LongStreamBenchmark::run);
+    benchmarks.put("csv", CsvBenchmark::run);
+    Benchmark chosen = benchmarks.get(args.length == 0 ? "clicks" : args[0]);
+    if (chosen == null || args.length > 1) {
+      System.err.println("usage: bench/run [" + String.join(" | ", benchmarks.keySet()) + "]");
+      System.exit(2);
+      return;
+    }
+    try (Scratch scratch = new Scratch()) {
+      chosen.run(scratch.folder());
+    }
+  }
+
+  private interface Benchmark {
+    void run(Path scratch) throws Exception;
+  }
+}

@@ -1,0 +1,5 @@
+/** Benchmarks beside the peers. Not shipped; docs/benchmarks.md has the method and the figures. */
+@NullMarked
+package dev.egret.bench;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,100 @@
+package dev.egret.connectors.internal;
+
+import dev.egret.EgretException;
+import java.io.File;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.apache.flink.core.fs.FSDataOutputStream;
+import org.apache.flink.core.fs.FileStatus;
+import org.apache.flink.core.fs.FileSystem;
+import org.apache.flink.core.fs.Path;
+
+/**
+ * A file or a folder on any of Flink's file systems.
+ *
+ * @param name as the user wrote it, for messages
+ * @param address an absolute local path, or a URI
+ */
+public record Location(String name, String address) implements Serializable {
+  private static final Pattern URI_START = Pattern.compile("[a-zA-Z][a-zA-Z0-9+.-]+://|file:/");
+
+  /** Resolves a local path against the working folder, and takes a URI as it is. */
+  public static Location of(String name) {
+    if (name.isEmpty()) {
+      throw new EgretException("a path is empty");
+    }
+    return new Location(name, isUri(name) ? name : new File(name).getAbsolutePath());
+  }
+
+  private static boolean isUri(String text) {
+    return URI_START.matcher(text).lookingAt();
+  }
+
+  public Location child(String child) {
+    return new Location(join(name, child), join(address, child));
+  }
+
+  private static String join(String folder, String child) {
+    return folder.endsWith("/") ? folder + child : folder + "/" + child;
+  }
+
+  Path path() {
+    return isUri(address) ? new Path(address) : Path.fromLocalFile(new File(address));
+  }
+
+  FileSystem fileSystem() throws IOException {
+    try {
+      return path().getFileSystem();
+    } catch (org.apache.flink.core.fs.UnsupportedFileSystemSchemeException e) {
+      throw new EgretException(
+          name + ": Flink has no file system for " + path().toUri().getScheme() + ":// here", e);
+    }
+  }
+
+  public boolean exists() throws IOException {
+    return fileSystem().exists(path());
+  }
+
+  boolean isFolder() throws IOException {
+    if (!exists()) {
+      throw new EgretException(name + ": no such file or folder");
+    }
+    return fileSystem().getFileStatus(path()).isDir();
+  }
+
+  /** Returns the names in this folder, sorted. */
+  List<String> list() throws IOException {
+    FileStatus[] entries = fileSystem().listStatus(path());
+    if (entries == null) {
+      throw new EgretException(name + ": the folder can't be read");
+    }
+    return Arrays.stream(entries).map(entry -> entry.getPath().getName()).sorted().toList();
+  }
+
+  InputStream open() throws IOException {
+    try {
+      return fileSystem().open(path());
+    } catch (FileNotFoundException e) {
+      throw new EgretException(
+          name + (exists() ? ": the file can't be read" : ": no such file"), e);
+    }
+  }
+
+  FSDataOutputStream create() throws IOException {
+    return fileSystem().create(path(), FileSystem.WriteMode.OVERWRITE);
+  }
+
+  void delete() throws IOException {
+    fileSystem().delete(path(), false);
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+}

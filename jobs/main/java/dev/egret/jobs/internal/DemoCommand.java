@@ -1,0 +1,124 @@
+package dev.egret.jobs.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.egret.EgretException;
+import dev.egret.connectors.internal.InputFile;
+import dev.egret.connectors.internal.Location;
+import dev.egret.connectors.internal.ModelFolder;
+import dev.egret.internal.model.Evaluation;
+import dev.egret.internal.model.LinearModel;
+import dev.egret.internal.train.Option;
+import dev.egret.internal.train.Settings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** {@code egret demo}. */
+@Command(
+    name = "demo",
+    description = "Train on generated clicks, and compare with the best possible model.")
+final class DemoCommand implements Callable<Integer> {
+  private static final List<String> FIELDS =
+      List.of(
+          "slot",
+          "device",
+          "browser",
+          "hour",
+          "country",
+          "advertiser",
+          "city",
+          "campaign",
+          "site",
+          "ad");
+  private static final int MOST_VALUES = 5_000;
+  private static final int TRAINING_ROWS = 500_000;
+  private static final int TEST_ROWS = 100_000;
+
+  private final Console console;
+
+  @CommandLine.Option(
+      names = "--output",
+      paramLabel = "DIR",
+      description = "Keep the model in DIR, and the clicks in DIR/demo-data.")
+  private @Nullable String output;
+
+  @Mixin private JsonFlag json = new JsonFlag();
+
+  DemoCommand(Console console) {
+    this.console = console;
+  }
+
+  @Override
+  public Integer call() throws Exception {
+    try (Scratch scratch = new Scratch()) {
+      Location folder =
+          Location.of(output == null ? scratch.folder().resolve("demo").toString() : output);
+      new ModelFolder(folder).prepare();
+      Path data = Files.createDirectories(Path.of(folder.child("demo-data").address()));
+      console.progress("generating clicks");
+      new ClickStream(FIELDS, MOST_VALUES, 1).write(data.resolve("train.csv"), TRAINING_ROWS);
+      ClickStream heldOut = new ClickStream(FIELDS, MOST_VALUES, 2);
+      heldOut.write(data.resolve("test.csv"), TEST_ROWS);
+
+      Map<Option, String> options = Map.of(Option.LABEL, ClickStream.LABEL);
+      TrainingJob.Outcome outcome =
+          new TrainingJob(files(data.resolve("train.csv")), List.of(folder), options, console)
+              .run(scratch)
+              .orElseThrow(() -> new EgretException("the demo can't run detached"));
+      LinearModel model = ModelFolder.read(folder).model();
+      Evaluation evaluation =
+          EvaluateCommand.measure(
+                  model, files(data.resolve("test.csv")), new Settings(options).data(), console)
+              .evaluation();
+      report(outcome, model, evaluation, heldOut.bestLoss());
+    }
+    return 0;
+  }
+
+  private static List<InputFile> files(Path file) throws IOException {
+    return InputFile.list(List.of(file.toString()), null);
+  }
+
+  private void report(
+      TrainingJob.Outcome outcome, LinearModel model, Evaluation evaluation, double best)
+      throws IOException {
+    double loss = requireNonNull(evaluation.ofModel().get("loss"));
+    double constant = requireNonNull(evaluation.ofConstant().get("loss"));
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("rows", outcome.progress().rows());
+    fields.put("seconds", outcome.seconds());
+    fields.put("loss", loss);
+    fields.put("constant_loss", constant);
+    fields.put("best_loss", best);
+    String row = "  %-34s %.4f";
+    List<String> lines =
+        List.of(
+            Figures.format(
+                "Learned %s from %s generated impressions, in one pass and %.1f s.",
+                Figures.count(model.weightsByName().size(), "weight"),
+                Figures.count(outcome.progress().rows()),
+                outcome.seconds()),
+            "",
+            "Log loss on " + Figures.count(evaluation.rows()) + " new impressions:",
+            Figures.format(row, "always the mean click rate", constant),
+            Figures.format(row, "Egret", loss),
+            Figures.format(row, "the true model (best possible)", best),
+            "",
+            Figures.format(
+                "Egret got %.1f%% of the possible gain, with no tuning.",
+                100 * (constant - loss) / (constant - best)),
+            output == null
+                ? "To keep the model and the data: egret demo --output demo"
+                : "The model is " + outcome.snapshot() + ". Try: egret inspect --model " + output);
+    json.print(console, fields, () -> lines);
+  }
+}

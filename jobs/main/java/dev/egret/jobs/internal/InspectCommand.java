@@ -1,0 +1,104 @@
+package dev.egret.jobs.internal;
+
+import dev.egret.EgretException;
+import dev.egret.internal.model.Provenance;
+import dev.egret.internal.model.SnapshotContent;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** {@code egret inspect}. */
+@Command(name = "inspect", description = "Show a model's weights by name, and how it was made.")
+final class InspectCommand implements Callable<Integer> {
+  private final Console console;
+
+  @Mixin private ModelFlag model = new ModelFlag();
+
+  @CommandLine.Option(
+      names = "--top",
+      paramLabel = "COUNT",
+      description =
+          "How many of the largest weights to list, or 0 for all; --json has all. Default:"
+              + " ${DEFAULT-VALUE}.")
+  private int top = 100;
+
+  @Mixin private JsonFlag json = new JsonFlag();
+
+  InspectCommand(Console console) {
+    this.console = console;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    if (top < 0) {
+      throw new EgretException("--top must be 0 or more, not " + top);
+    }
+    SnapshotContent snapshot = model.read();
+    Map<String, @Nullable Object> facts = facts(snapshot);
+    Map<String, Double> weights = snapshot.model().weightsByName();
+    Map<String, @Nullable Object> fields = new LinkedHashMap<>(facts);
+    fields.put("weights", weights);
+    json.print(console, fields, () -> report(facts, weights));
+    return 0;
+  }
+
+  private static Map<String, @Nullable Object> facts(SnapshotContent snapshot) {
+    Provenance made = snapshot.provenance();
+    Map<String, @Nullable Object> facts = new LinkedHashMap<>();
+    facts.put("sequence", made.envelope().sequence());
+    facts.put("created", made.envelope().created().toString());
+    facts.put("samples", made.envelope().samples());
+    facts.put("progressive_loss", made.progressiveLoss());
+    facts.put("positive", snapshot.model().classes().positive());
+    facts.put("options", made.options());
+    facts.put("intercept", snapshot.model().intercept());
+    return facts;
+  }
+
+  private List<String> report(Map<String, @Nullable Object> facts, Map<String, Double> weights) {
+    List<String> lines = new ArrayList<>();
+    facts.forEach(
+        (name, value) -> {
+          if (value != null && !value.equals(Double.NaN)) {
+            lines.add(Figures.format("%-17s %s", name.replace('_', ' '), shown(value)));
+          }
+        });
+    int listed = top == 0 ? weights.size() : Math.min(top, weights.size());
+    lines.add("");
+    lines.add(
+        Figures.count(weights.size(), "weight")
+            + ", in the input's units"
+            + (listed < weights.size()
+                ? "; the " + listed + " largest (--top 0 lists all):"
+                : ":"));
+    weights.entrySet().stream()
+        .sorted(Comparator.comparingDouble(weight -> -Math.abs(weight.getValue())))
+        .limit(listed)
+        .forEach(
+            weight ->
+                lines.add(
+                    Figures.format(
+                        "%12s  %s", Figures.measure(weight.getValue()), weight.getKey())));
+    return lines;
+  }
+
+  private static String shown(Object value) {
+    if (value instanceof Map<?, ?> options) {
+      return options.entrySet().stream()
+          .map(option -> option.getKey() + "=" + option.getValue())
+          .collect(Collectors.joining(" "));
+    }
+    return value instanceof Double number
+        ? Figures.measure(number)
+        : value instanceof Long count ? Figures.count(count) : value.toString();
+  }
+}

@@ -1,0 +1,57 @@
+package dev.egret.jobs.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.egret.internal.input.ValueRows;
+import dev.egret.internal.model.LinearModel;
+import dev.egret.internal.train.Settings;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** {@code egret predict}. */
+@Command(
+    name = "predict",
+    description = "Write one prediction for each input row to stdout, as CSV.")
+final class PredictCommand implements Callable<Integer> {
+  private final Console console;
+
+  @Mixin private ModelFlag model = new ModelFlag();
+  @Mixin private InputFlags input = new InputFlags();
+  @Spec private @Nullable CommandSpec command;
+
+  PredictCommand(Console console) {
+    this.console = console;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    LinearModel scoring = model.read().model();
+    boolean strict = new Settings(TrainingFlags.given(requireNonNull(command))).data().strict();
+    Writer out = console.results();
+    // The header waits for the first row, so that a refused input leaves stdout empty.
+    AtomicBoolean started = new AtomicBoolean();
+    try (Scratch scratch = new Scratch()) {
+      new ScoredRows(scoring, scoring.labelColumns(), false, strict, console)
+          .visit(
+              input.files(scratch),
+              (row, margin) -> {
+                if (!started.getAndSet(true)) {
+                  out.write("prediction\n");
+                }
+                // In quotes, because CSV readers skip an empty line, and the rows would shift.
+                out.write(row.isBad() ? "\"\"" : ValueRows.text(scoring.loss().prediction(margin)));
+                out.write('\n');
+              });
+    } finally {
+      out.flush();
+    }
+    return 0;
+  }
+}

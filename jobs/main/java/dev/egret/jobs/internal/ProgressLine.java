@@ -1,0 +1,40 @@
+package dev.egret.jobs.internal;
+
+import dev.egret.internal.features.InputReport;
+import dev.egret.internal.train.Progress;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/** Shows a running job's accumulators as one line. */
+final class ProgressLine implements Consumer<Map<String, Object>> {
+  private final Console console;
+  private long firstRows;
+  private long firstNanos;
+
+  ProgressLine(Console console) {
+    this.console = console;
+  }
+
+  @Override
+  public void accept(Map<String, Object> accumulators) {
+    Progress progress = TrainingJob.reported(accumulators, Progress.class).orElse(Progress.NONE);
+    if (progress.rows() == 0) {
+      return;
+    }
+    if (firstRows == 0) {
+      firstRows = progress.rows();
+      firstNanos = System.nanoTime();
+    }
+    StringBuilder line = new StringBuilder(Figures.count(progress.rows(), "row"));
+    line.append("   loss ").append(Figures.measure(progress.progressiveLoss()));
+    if (progress.rows() > firstRows) {
+      double seconds = (System.nanoTime() - firstNanos) / 1e9;
+      line.append("   ")
+          .append(Figures.count(Math.round((progress.rows() - firstRows) / seconds)))
+          .append(" rows/s");
+    }
+    long bad =
+        TrainingJob.reported(accumulators, InputReport.class).orElse(InputReport.EMPTY).badRows();
+    console.progress(bad == 0 ? line.toString() : line + "   " + Figures.count(bad) + " bad");
+  }
+}

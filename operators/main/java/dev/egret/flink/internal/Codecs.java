@@ -1,0 +1,69 @@
+package dev.egret.flink.internal;
+
+import dev.egret.RejectedRow;
+import dev.egret.Snapshot;
+import dev.egret.internal.input.RowBlock;
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+
+/** The Flink types of the core's values. */
+public final class Codecs {
+  public static final WireType<RowBlock> ROW_BLOCK =
+      new WireType<>(RowBlock.class, new OfRowBlock());
+  public static final WireType<Snapshot> SNAPSHOT =
+      new WireType<>(Snapshot.class, new OfSnapshot());
+  static final WireType<RejectedRow> REJECTED_ROW =
+      new WireType<>(RejectedRow.class, new OfRejectedRow());
+
+  private Codecs() {}
+
+  private static final class OfRowBlock implements Codec<RowBlock> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public byte[] encode(RowBlock block) {
+      ByteWriter out = new ByteWriter();
+      block.write(out);
+      return out.toBytes();
+    }
+
+    @Override
+    public RowBlock decode(byte[] bytes) {
+      return RowBlock.read(new ByteReader(bytes));
+    }
+  }
+
+  private static final class OfSnapshot implements Codec<Snapshot> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public byte[] encode(Snapshot snapshot) {
+      return snapshot.toBytes();
+    }
+
+    @Override
+    public Snapshot decode(byte[] bytes) {
+      return Snapshot.fromBytes(bytes);
+    }
+  }
+
+  private static final class OfRejectedRow implements Codec<RejectedRow> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public byte[] encode(RejectedRow row) {
+      ByteWriter out = new ByteWriter();
+      out.putString(row.source());
+      out.putLong(row.line());
+      out.putString(row.cause());
+      out.putString(row.text());
+      return out.toBytes();
+    }
+
+    @Override
+    public RejectedRow decode(byte[] bytes) {
+      ByteReader in = new ByteReader(bytes);
+      return new RejectedRow(in.getString(), in.getLong(), in.getString(), in.getString());
+    }
+  }
+}

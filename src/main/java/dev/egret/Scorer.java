@@ -1,0 +1,57 @@
+package dev.egret;
+
+import dev.egret.internal.input.RawRow;
+import dev.egret.internal.input.RowBlock;
+import dev.egret.internal.input.Rows;
+import dev.egret.internal.input.ValueRows;
+import dev.egret.internal.model.LinearModel;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Predicts from raw values, by the same rules as training. Immutable, and safe across threads.
+ *
+ * <pre>{@code
+ * Scorer scorer = Scorer.load(Path.of("model"));
+ * double probability = scorer.predict(Map.of("age", 39, "sex", "Male"));
+ * }</pre>
+ */
+public final class Scorer {
+  private final LinearModel model;
+
+  private Scorer(LinearModel model) {
+    this.model = model;
+  }
+
+  /** Loads a snapshot file or a model folder, as {@link Snapshot#read} does. */
+  public static Scorer load(Path fileOrFolder) throws IOException {
+    return of(Snapshot.read(fileOrFolder));
+  }
+
+  /** Returns a scorer for the snapshot's model. */
+  public static Scorer of(Snapshot snapshot) {
+    return new Scorer(snapshot.content().model());
+  }
+
+  /**
+   * Returns the positive class's probability, or the value for a regression.
+   *
+   * @param values by column name or LIBSVM index. Each is a number, or text as a file would hold
+   *     it, or null if missing. A name or category that the model hasn't seen adds nothing.
+   * @throws EgretException if a column of numbers is given something else
+   */
+  public double predict(Map<String, ? extends @Nullable Object> values) {
+    RowBlock block = ValueRows.encode(null, 1, values);
+    Rows rows = Rows.of(block.layout(), model.labelColumns());
+    RawRow row = new RawRow();
+    rows.open(block);
+    rows.next(row);
+    double margin = model.margin(model.featurizer(block.layout(), model.labelColumns()), row);
+    if (row.isBad()) {
+      throw new EgretException(row.cause());
+    }
+    return model.loss().prediction(margin);
+  }
+}

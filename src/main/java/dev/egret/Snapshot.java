@@ -1,0 +1,130 @@
+package dev.egret;
+
+import dev.egret.internal.model.SnapshotContent;
+import dev.egret.internal.model.SnapshotEnvelope;
+import dev.egret.internal.model.SnapshotNames;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A model at one point of training, with the record of how it was made. Immutable, and safe across
+ * threads. To predict with it, make a {@link Scorer}.
+ */
+public final class Snapshot {
+  private final byte[] bytes;
+
+  // Decoded on first use, because most snapshots in a stream are only passed on.
+  private volatile @Nullable SnapshotContent content;
+
+  private Snapshot(byte[] bytes) {
+    SnapshotEnvelope.verify(bytes);
+    this.bytes = bytes;
+  }
+
+  /**
+   * Reads a snapshot file, or the current snapshot of a model folder.
+   *
+   * @throws EgretException if it is truncated, altered or of a newer format, or the folder has none
+   */
+  public static Snapshot read(Path fileOrFolder) throws IOException {
+    Path file = fileOrFolder;
+    if (Files.isDirectory(fileOrFolder)) {
+      try (Stream<Path> files = Files.list(fileOrFolder)) {
+        file =
+            fileOrFolder.resolve(
+                SnapshotNames.current(
+                    fileOrFolder, files.map(path -> path.getFileName().toString())));
+      }
+    }
+    try (InputStream in = Files.newInputStream(file)) {
+      Snapshot snapshot = new Snapshot(SnapshotEnvelope.readWhole(in));
+      snapshot.content = SnapshotContent.decode(snapshot.bytes);
+      return snapshot;
+    } catch (EgretException e) {
+      throw new EgretException(file + ": " + e.getMessage(), e);
+    }
+  }
+
+  /**
+   * Returns the snapshot that {@link #toBytes} or a snapshot file gave.
+   *
+   * @throws EgretException if it is truncated, altered or of a newer format
+   */
+  public static Snapshot fromBytes(byte[] bytes) {
+    return new Snapshot(bytes.clone());
+  }
+
+  /** Returns the snapshot as a file holds it: JSON in UTF-8. */
+  public byte[] toBytes() {
+    return bytes.clone();
+  }
+
+  /**
+   * Returns the snapshot's number, from 1. A later one in a stream or a folder has a higher one.
+   */
+  public long sequence() {
+    return SnapshotEnvelope.of(bytes).sequence();
+  }
+
+  /** Returns when the snapshot was taken. */
+  public Instant created() {
+    return SnapshotEnvelope.of(bytes).created();
+  }
+
+  /** Returns how many samples the model has seen. */
+  public long samples() {
+    return SnapshotEnvelope.of(bytes).samples();
+  }
+
+  /** Returns the mean loss on each sample just before it was learned from, or NaN if unknown. */
+  public double progressiveLoss() {
+    return content().provenance().progressiveLoss();
+  }
+
+  /** Returns the options that made the model, named as on the command line but without dashes. */
+  public Map<String, String> options() {
+    return content().provenance().options();
+  }
+
+  /** Returns the intercept, in the input's units. */
+  public double intercept() {
+    return content().model().intercept();
+  }
+
+  /** Returns the non-zero weights in the input's units, by name: {@code age}, {@code sex=Male}. */
+  public Map<String, Double> weights() {
+    return Collections.unmodifiableMap(content().model().weightsByName());
+  }
+
+  SnapshotContent content() {
+    SnapshotContent decoded = content;
+    if (decoded == null) {
+      decoded = SnapshotContent.decode(bytes);
+      content = decoded;
+    }
+    return decoded;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Snapshot snapshot && Arrays.equals(bytes, snapshot.bytes);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(bytes);
+  }
+
+  @Override
+  public String toString() {
+    return "Snapshot " + sequence() + " (" + bytes.length + " bytes)";
+  }
+}

@@ -1,0 +1,59 @@
+package dev.egret.internal.features;
+
+import dev.egret.internal.io.ByteWriter;
+
+/**
+ * Gathers samples into messages for a {@link BatchReader}.
+ *
+ * <p>Names are numbered here, on the parsing thread, and each message brings the names that are new
+ * to it. These ids are never stored: a new writer starts again from the schema, and the reader maps
+ * them to its own. So the two must restart together, as the ends of a Flink channel do.
+ */
+final class BatchWriter {
+  private static final int ENTRIES_PER_MESSAGE = 1 << 14;
+
+  private final Schema schema;
+  private final Vocabulary names;
+  private final SampleBatch batch;
+  private int namesSent = 1;
+  private boolean schemaSent;
+
+  BatchWriter(Schema schema) {
+    this.schema = schema;
+    names = schema.recipe().newVocabulary();
+    batch = new SampleBatch(schema.recipe().denseCount());
+  }
+
+  Schema schema() {
+    return schema;
+  }
+
+  Vocabulary names() {
+    return names;
+  }
+
+  /** Adds a sample, and returns whether a message is due. */
+  boolean add(Features features, double target, double weight) {
+    batch.add(features, target, weight);
+    return batch.entries() >= ENTRIES_PER_MESSAGE;
+  }
+
+  boolean isEmpty() {
+    return batch.rows == 0;
+  }
+
+  byte[] takeMessage(Classes classes) {
+    ByteWriter out = new ByteWriter(batch.encodedBytes() + 64 + 24 * (names.size() - namesSent));
+    out.putBoolean(!schemaSent);
+    if (!schemaSent) {
+      schema.write(out);
+    }
+    classes.write(out);
+    names.write(namesSent, out);
+    batch.write(out);
+    schemaSent = true;
+    namesSent = names.size();
+    batch.clear();
+    return out.toBytes();
+  }
+}

@@ -1,0 +1,68 @@
+package dev.egret.internal.features;
+
+import dev.egret.internal.input.Cells;
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+import java.util.Locale;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The two labels of a classifier. A null stands for any label but the other. Labels match as
+ * numbers if they are numbers, and otherwise whatever their letter case.
+ */
+public record Classes(@Nullable String negative, @Nullable String positive) {
+  /** For regression, which has none. */
+  public static final Classes NONE = new Classes(null, null);
+
+  private static final Set<String> NEGATIVE_WORDS = Set.of("no", "n", "false", "f");
+
+  /** Returns the classes when only one label has been seen, guessing which of the two it is. */
+  static Classes guess(String label) {
+    boolean negative = Cells.number(label) <= 0 || NEGATIVE_WORDS.contains(canonical(label));
+    return negative ? new Classes(label, null) : new Classes(null, label);
+  }
+
+  /** Returns one spelling for all the labels that match this one. */
+  static String canonical(String label) {
+    double number = Cells.number(label);
+    return Double.isFinite(number) ? Double.toString(number + 0.0) : label.toLowerCase(Locale.ROOT);
+  }
+
+  /** Returns 1 for the positive class, 0 for the negative, and NaN for neither. */
+  double classOf(String label) {
+    String spelling = canonical(label);
+    if (positive != null && canonical(positive).equals(spelling)) {
+      return 1;
+    }
+    if (negative == null || canonical(negative).equals(spelling)) {
+      return 0;
+    }
+    return positive == null ? 1 : Double.NaN;
+  }
+
+  /** Returns whether the two break the rule that the larger number, or later word, is positive. */
+  public boolean isReversed() {
+    if (negative == null || positive == null) {
+      return false;
+    }
+    double difference = Cells.number(negative) - Cells.number(positive);
+    return Double.isFinite(difference)
+        ? difference > 0
+        : canonical(negative).compareTo(canonical(positive)) > 0;
+  }
+
+  /** Returns the classes in the order of the rule. */
+  public Classes ordered() {
+    return isReversed() ? new Classes(/* negative= */ positive, /* positive= */ negative) : this;
+  }
+
+  public void write(ByteWriter out) {
+    out.putOptionalString(negative);
+    out.putOptionalString(positive);
+  }
+
+  public static Classes read(ByteReader in) {
+    return new Classes(in.getOptionalString(), in.getOptionalString());
+  }
+}

@@ -1,0 +1,27 @@
+package dev.egret.internal.features;
+
+/**
+ * How one named input becomes features.
+ *
+ * @param mean what stands in for a missing number
+ * @param deviation a dense column's spread in the warm-up, where its scaling starts from
+ */
+public record Column(String name, Kind kind, double mean, double deviation) {
+  /** What a column holds. */
+  public enum Kind {
+    /** Numbers that are standardized, and so present in every sample. */
+    DENSE,
+    /** Numbers whose zeros cost nothing. */
+    SPARSE,
+    CATEGORY,
+    IGNORED;
+
+    public boolean isNumber() {
+      return this == DENSE || this == SPARSE;
+    }
+  }
+
+  public static Column of(String name, Kind kind) {
+    return new Column(name, kind, 0, 0);
+  }
+}

@@ -1,0 +1,90 @@
+package dev.egret.internal.features;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.egret.internal.input.Cells;
+import dev.egret.internal.input.RawRow;
+import dev.egret.internal.io.Text;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** Turns a row's label into the target to learn, and checks its weight. */
+public final class LabelReader {
+  private static final int SPELLINGS_REMEMBERED = 1000;
+
+  private final boolean regression;
+  private final boolean adoptsSecondClass;
+  private Classes classes;
+  private Vocabulary spellings = new Vocabulary();
+  private final double[] targets = new double[SPELLINGS_REMEMBERED + 1];
+
+  /**
+   * Makes a reader; {@link Classes#NONE} makes it one for regression.
+   *
+   * @param adoptsSecondClass whether a class still open goes to the first other label, not to all
+   */
+  public LabelReader(Classes classes, boolean adoptsSecondClass) {
+    this.regression = classes.equals(Classes.NONE);
+    this.classes = classes;
+    this.adoptsSecondClass = adoptsSecondClass;
+  }
+
+  public Classes classes() {
+    return classes;
+  }
+
+  /** Returns the target, or rejects the row. */
+  public double read(RawRow row) {
+    if (!isUsable(row)) {
+      return Double.NaN;
+    }
+    double target =
+        regression ? Cells.number(row.bytes, row.labelStart, row.labelEnd) : classOf(row);
+    if (!Double.isFinite(target)) {
+      row.reject(
+          regression
+              ? "the label is not a finite number"
+              : "the label is not one of "
+                  + Text.quoteAll(
+                      Stream.of(classes.negative(), classes.positive())
+                          .filter(Objects::nonNull)
+                          .toList()),
+          Text.quote(row.text(row.labelStart, row.labelEnd)));
+    }
+    return target;
+  }
+
+  /** Rejects a row without a label or with a bad weight, and returns whether it is still good. */
+  static boolean isUsable(RawRow row) {
+    if (Cells.isMissing(row.bytes, row.labelStart, row.labelEnd)) {
+      row.reject("the label is missing", "");
+    } else if (!(row.weight >= 0 && Double.isFinite(row.weight))) {
+      row.reject("the weight is not a finite number of 0 or more", "");
+    }
+    return !row.isBad();
+  }
+
+  private double classOf(RawRow row) {
+    int id = spellings.find(Vocabulary.ROOT, row.bytes, row.labelStart, row.labelEnd);
+    if (id == Vocabulary.ROOT) {
+      if (spellings.size() == SPELLINGS_REMEMBERED) {
+        spellings = new Vocabulary();
+      }
+      id = spellings.intern(Vocabulary.ROOT, row.bytes, row.labelStart, row.labelEnd);
+      targets[id] = judge(row.text(row.labelStart, row.labelEnd));
+    }
+    return targets[id];
+  }
+
+  private double judge(String label) {
+    double target = classes.classOf(label);
+    if (adoptsSecondClass && (target == 1 ? classes.positive() : classes.negative()) == null) {
+      String other = requireNonNull(target == 1 ? classes.negative() : classes.positive());
+      if (Double.isFinite(Cells.number(other)) != Double.isFinite(Cells.number(label))) {
+        return Double.NaN; // A stray word among numbers must not become a class.
+      }
+      classes = target == 1 ? new Classes(other, label) : new Classes(label, other);
+    }
+    return target;
+  }
+}

@@ -1,0 +1,84 @@
+package dev.egret.internal.features;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.egret.EgretException;
+import dev.egret.internal.input.RawRow;
+import dev.egret.internal.io.Text;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The labels and weights seen during the warm-up. */
+final class LabelSurvey {
+  // Labels beyond the two commonest are taken as slips, and make bad rows, up to this share.
+  private static final double STRAY_LABELS = 0.02;
+  private static final int STRAY_ROWS = 2;
+
+  private final DataOptions options;
+  private final Map<String, String> spellings = new HashMap<>();
+  private final Map<String, Integer> counts = new TreeMap<>();
+  private final ColumnSurvey numbers = new ColumnSurvey();
+  private final List<Double> weights = new ArrayList<>();
+
+  LabelSurvey(DataOptions options) {
+    this.options = options;
+  }
+
+  void add(RawRow row) {
+    String label = row.text(row.labelStart, row.labelEnd);
+    String canonical = Classes.canonical(label);
+    spellings.putIfAbsent(canonical, label);
+    counts.merge(canonical, 1, Integer::sum);
+    numbers.addCell(row, row.labelStart, row.labelEnd);
+    weights.add(row.weight);
+  }
+
+  Spread target() {
+    return numbers.spread(0);
+  }
+
+  double usualWeight() {
+    return weights.stream().sorted().skip(weights.size() / 2).findFirst().orElse(1.0);
+  }
+
+  /** Returns the labels, the commonest first. */
+  List<String> labels() {
+    return counts.entrySet().stream()
+        .sorted(Map.Entry.<String, Integer>comparingByValue().reversed())
+        .map(count -> requireNonNull(spellings.get(count.getKey())))
+        .toList();
+  }
+
+  /** Returns the classes, or refuses labels that don't fit the loss. */
+  Classes classes() {
+    List<String> labels = labels();
+    if (options.regression() || labels.isEmpty()) {
+      if (numbers.isCategorical() && numbers.textAmongNumbers() == null) {
+        throw new EgretException(
+            "--loss squared needs numbers as labels, but they are " + Text.quoteAll(labels));
+      }
+      return Classes.NONE;
+    }
+    if (options.positive() != null) {
+      return new Classes(null, options.positive());
+    }
+    if (labels.size() == 1) {
+      return Classes.guess(labels.get(0));
+    }
+    int strays =
+        counts.values().stream().sorted(Comparator.reverseOrder()).skip(2).mapToInt(n -> n).sum();
+    if (strays
+        > Math.max(Math.min(STRAY_ROWS, weights.size() / 4), STRAY_LABELS * weights.size())) {
+      throw new EgretException(
+          "the label has more than two values (%s): pick one with --positive%s"
+              .formatted(
+                  Text.quoteAll(labels),
+                  numbers.isNumeric() ? ", or predict the number with --loss squared" : ""));
+    }
+    return new Classes(labels.get(0), labels.get(1)).ordered();
+  }
+}

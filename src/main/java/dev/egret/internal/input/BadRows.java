@@ -1,0 +1,77 @@
+package dev.egret.internal.input;
+
+import dev.egret.EgretException;
+import dev.egret.RejectedRow;
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Counts bad rows by cause, and keeps the first few to show. */
+public final class BadRows {
+  private static final int SHOWN = 5;
+  private static final int KINDS_COUNTED = 100;
+
+  private final boolean strict;
+  private final List<String> first = new ArrayList<>();
+  private final Map<String, Long> kinds = new LinkedHashMap<>();
+  private long count;
+
+  /** Makes an empty tally; a strict one throws at the first bad row. */
+  public BadRows(boolean strict) {
+    this.strict = strict;
+  }
+
+  public void add(RawRow row, RejectedRow rejected) {
+    if (strict) {
+      throw new EgretException(rejected.toString());
+    }
+    count++;
+    if (first.size() < SHOWN) {
+      first.add(rejected.toString());
+    }
+    if (kinds.size() < KINDS_COUNTED || kinds.containsKey(row.fault())) {
+      kinds.merge(row.fault(), 1L, Long::sum);
+    }
+  }
+
+  public long count() {
+    return count;
+  }
+
+  /** Returns the first few bad rows, each as its place and cause. */
+  public List<String> first() {
+    return List.copyOf(first);
+  }
+
+  /** Refuses a whole input that has no good row, or fewer good rows than bad. */
+  public void requireMostlyGood(long goodRows) {
+    if (count > goodRows) {
+      Map.Entry<String, Long> commonest =
+          Collections.max(kinds.entrySet(), Map.Entry.comparingByValue());
+      throw new EgretException(
+          "%s of %s rows are bad, and in %s of them %s; the first is %s"
+              .formatted(
+                  count, count + goodRows, commonest.getValue(), commonest.getKey(), first.get(0)));
+    }
+    if (goodRows == 0) {
+      throw new EgretException("the input has no rows");
+    }
+  }
+
+  public void write(ByteWriter out) {
+    out.putLong(count);
+    out.putStrings(first);
+    out.putStrings(List.copyOf(kinds.keySet()));
+    kinds.values().forEach(out::putLong);
+  }
+
+  public void restore(ByteReader in) {
+    count = in.getLong();
+    first.addAll(in.getStrings());
+    in.getStrings().forEach(kind -> kinds.put(kind, in.getLong()));
+  }
+}

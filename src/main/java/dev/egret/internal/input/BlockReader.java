@@ -1,0 +1,154 @@
+package dev.egret.internal.input;
+
+import dev.egret.EgretException;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Cuts a stream into blocks of whole rows, and can resume between any two of them. */
+public final class BlockReader implements Closeable {
+  /** The most bytes that a row may have. */
+  static final int LONGEST_ROW = 1 << 24;
+
+  private static final int BLOCK_BYTES = 1 << 17;
+
+  private final InputStream in;
+  private final String source;
+  private final int blockBytes;
+  private final Layout layout;
+  private final CsvRecord csv;
+  private final RawRow scratch = new RawRow();
+  private byte[] buffer;
+  private int filled;
+  private boolean exhausted;
+  private long offset;
+  private long line = 1;
+
+  /**
+   * Reads the head of the stream.
+   *
+   * @param format the format, or null to detect it
+   */
+  public BlockReader(InputStream in, String source, @Nullable Format format) throws IOException {
+    this(in, source, format, BLOCK_BYTES);
+  }
+
+  BlockReader(InputStream in, String source, @Nullable Format format, int blockBytes)
+      throws IOException {
+    this.in = in;
+    this.source = source;
+    this.blockBytes = blockBytes;
+    buffer = new byte[BLOCK_BYTES];
+    fill();
+    FileHead head = FileHead.of(source, format, buffer, filled, exhausted);
+    while (head == null) {
+      widen();
+      head = FileHead.of(source, format, buffer, filled, exhausted);
+    }
+    layout = head.layout();
+    csv = new CsvRecord(layout.separator());
+    consume(head.dataStart());
+  }
+
+  public Layout layout() {
+    return layout;
+  }
+
+  /** Returns where in the stream the next block starts. */
+  public long offset() {
+    return offset;
+  }
+
+  /** Returns the line on which the next block starts. */
+  public long line() {
+    return line;
+  }
+
+  /** Moves on to a position that {@link #offset} and {@link #line} gave for the same stream. */
+  public void resume(long savedOffset, long savedLine) throws IOException {
+    long distance = savedOffset - offset;
+    if (distance > filled) {
+      // A file lets one skip past its end, so the last byte is read to prove that it is there.
+      in.skipNBytes(distance - filled - 1);
+      if (in.read() < 0) {
+        throw new EgretException(source + " is shorter than it was at the checkpoint");
+      }
+    }
+    consume((int) Math.min(distance, filled));
+    offset = savedOffset;
+    line = savedLine;
+  }
+
+  /** Returns the next block, or null at the end of the stream. */
+  public @Nullable RowBlock next() throws IOException {
+    fill();
+    if (filled == 0) {
+      return null;
+    }
+    int window = Math.min(filled, blockBytes);
+    int end = endOfRows(window);
+    while (end == 0) {
+      if (window == filled) {
+        widen();
+      }
+      window = Math.min(filled, 2 * window);
+      end = endOfRows(window);
+    }
+    RowBlock block = new RowBlock(layout, line, buffer, end);
+    consume(end);
+    return block;
+  }
+
+  @Override
+  public void close() throws IOException {
+    in.close();
+  }
+
+  /** Returns how many of the first {@code window} bytes are whole rows. */
+  private int endOfRows(int window) {
+    if (exhausted && window == filled) {
+      return window;
+    }
+    int quote = layout.format() == Format.CSV ? ByteScan.find(buffer, 0, window, '"') : window;
+    int end = quote;
+    while (end > 0 && buffer[end - 1] != '\n') {
+      end--;
+    }
+    // From the first quote on, a line end may lie inside a cell.
+    while (quote < window && end < window) {
+      int recordEnd = csv.split(buffer, end, window, false, scratch);
+      if (recordEnd == CsvRecord.INCOMPLETE) {
+        break;
+      }
+      end = recordEnd + 1;
+    }
+    return end;
+  }
+
+  /** Drops bytes from the front, into a new buffer, because a block may hold the old one. */
+  private void consume(int bytes) {
+    offset += bytes;
+    line += ByteScan.count(buffer, 0, bytes, '\n');
+    filled -= bytes;
+    buffer = Arrays.copyOfRange(buffer, bytes, bytes + Math.max(BLOCK_BYTES, filled));
+  }
+
+  private void widen() throws IOException {
+    if (buffer.length >= LONGEST_ROW) {
+      throw new EgretException(
+          "%s:%s: the row is longer than the limit of %s MiB"
+              .formatted(source, line, LONGEST_ROW >> 20));
+    }
+    buffer = Arrays.copyOf(buffer, Math.min(LONGEST_ROW, 2 * buffer.length));
+    fill();
+  }
+
+  private void fill() throws IOException {
+    if (!exhausted) {
+      filled += in.readNBytes(buffer, filled, buffer.length - filled);
+      exhausted = filled < buffer.length;
+    }
+  }
+}

@@ -1,0 +1,129 @@
+package dev.egret.internal.input;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.egret.EgretException;
+import dev.egret.internal.io.Capacity;
+import dev.egret.internal.io.Text;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * Splits one CSV record by the full rules, quotes included. The block reader and the row reader
+ * both ask this class where a record ends, so they can't disagree.
+ *
+ * <p>A quote opens a cell only at its start; elsewhere it is text. A record whose quote doesn't
+ * close properly is bad and ends with its first line, so it can't swallow the rows after it.
+ */
+public final class CsvRecord {
+  /** Returned when the bytes end before it is clear where the record does. */
+  static final int INCOMPLETE = -1;
+
+  /** The most bytes that a quoted cell may hold. */
+  static final int LONGEST_QUOTED_CELL = 1 << 20;
+
+  private final byte separator;
+  private byte[] text = new byte[256];
+  private int textLength;
+
+  CsvRecord(byte separator) {
+    this.separator = separator;
+  }
+
+  /** Splits a list that a user wrote as one CSV line. */
+  public static List<String> split(String line) {
+    byte[] bytes = line.getBytes(UTF_8);
+    RawRow row = new RawRow();
+    new CsvRecord((byte) ',').split(bytes, 0, bytes.length, true, row);
+    if (row.isBad()) {
+      throw new EgretException(row.cause() + " in " + Text.quote(line));
+    }
+    return texts(row);
+  }
+
+  /**
+   * Fills {@code row} with the record's cells, unquoted and trimmed.
+   *
+   * @param last whether no bytes follow {@code limit}
+   * @return the position of the record's line end, or {@link #INCOMPLETE}
+   */
+  int split(byte[] bytes, int start, int limit, boolean last, RawRow row) {
+    row.clear(text);
+    textLength = 0;
+    for (int at = start; ; at++) {
+      at = skipPadding(bytes, at, limit);
+      int cellStart = textLength;
+      if (at < limit && bytes[at] == '"') {
+        int closing = copyQuoted(bytes, at + 1, limit);
+        if (closing == limit && !last) {
+          return INCOMPLETE;
+        }
+        at = closing < 0 || closing == limit ? -1 : skipPadding(bytes, closing + 1, limit);
+        if (at < 0 || (at < limit && bytes[at] != separator && bytes[at] != '\n')) {
+          row.reject("a quoted cell is not closed properly", "");
+          int lineEnd = ByteScan.find(bytes, start, limit, '\n');
+          return lineEnd == limit && !last ? INCOMPLETE : lineEnd;
+        }
+      } else {
+        int from = at;
+        while (at < limit && bytes[at] != separator && bytes[at] != '\n') {
+          at++;
+        }
+        copy(bytes, from, at);
+      }
+      row.bytes = text;
+      int cellEnd = ByteScan.trimEnd(text, cellStart, textLength);
+      row.addCell(ByteScan.skipBlanks(text, cellStart, cellEnd), cellEnd);
+      if (at == limit) {
+        return last ? limit : INCOMPLETE;
+      }
+      if (bytes[at] == '\n') {
+        return at;
+      }
+    }
+  }
+
+  /** Writes a list so that {@link #split(String)} gives it back. */
+  public static String join(List<String> cells) {
+    return cells.stream()
+        .map(cell -> cell.matches("[^,\"\n]*") ? cell : '"' + cell.replace("\"", "\"\"") + '"')
+        .collect(Collectors.joining(","));
+  }
+
+  static List<String> texts(RawRow row) {
+    return IntStream.range(0, row.cells)
+        .mapToObj(i -> row.text(row.starts[i], row.ends[i]))
+        .toList();
+  }
+
+  /** Returns the closing quote's position, {@code limit} if none is in sight, or -1 if too far. */
+  private int copyQuoted(byte[] bytes, int start, int limit) {
+    for (int at = start; ; ) {
+      int quote = ByteScan.find(bytes, at, limit, '"');
+      if (quote - start > LONGEST_QUOTED_CELL) {
+        return -1;
+      }
+      boolean doubled = quote + 1 < limit && bytes[quote + 1] == '"';
+      copy(bytes, at, doubled ? quote + 1 : quote);
+      if (!doubled) {
+        return quote;
+      }
+      at = quote + 2;
+    }
+  }
+
+  private int skipPadding(byte[] bytes, int from, int limit) {
+    int at = from;
+    while (at < limit && bytes[at] != separator && ByteScan.isBlank(bytes[at])) {
+      at++;
+    }
+    return at;
+  }
+
+  private void copy(byte[] bytes, int from, int to) {
+    text = Capacity.atLeast(text, textLength + to - from);
+    System.arraycopy(bytes, from, text, textLength, to - from);
+    textLength += to - from;
+  }
+}

@@ -1,0 +1,75 @@
+package dev.egret.internal.input;
+
+import dev.egret.EgretException;
+import dev.egret.internal.io.Text;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a CSV file keeps its label and its sample weight.
+ *
+ * @param label the label's column, or null for the one named {@code label}
+ */
+public record LabelColumns(@Nullable String label, @Nullable String weight) {
+  private static final String USUAL_LABEL = "label";
+
+  /** Returns the position of the label in the header, or -1. */
+  public int labelIndex(Layout layout) {
+    return indexOf(layout, label == null ? USUAL_LABEL : label);
+  }
+
+  /** Returns the position of the weight in the header, or -1. */
+  public int weightIndex(Layout layout) {
+    return weight == null ? -1 : indexOf(layout, weight);
+  }
+
+  /** Refuses a CSV file that lacks the label's column. */
+  public void requireLabel(Layout layout) {
+    if (layout.format() == Format.CSV && labelIndex(layout) < 0) {
+      throw label == null
+          ? new EgretException(
+              layout.source() + ": name the label's column with --label; " + offer(layout))
+          : unknown(layout, "--label", label);
+    }
+  }
+
+  /** Refuses a file that lacks a column which training needs. */
+  public void requireAll(Layout layout) {
+    requireLabel(layout);
+    if (weight != null && weightIndex(layout) < 0) {
+      throw unknown(layout, "--weight", weight);
+    }
+    if (weight != null && weightIndex(layout) == labelIndex(layout)) {
+      throw new EgretException("--weight and --label name the same column, " + Text.quote(weight));
+    }
+  }
+
+  /** Finds a column by its exact name, or else by the one name that differs only in case. */
+  public static int indexOf(Layout layout, String name) {
+    List<String> header = layout.header();
+    if (header.contains(name)) {
+      return header.indexOf(name);
+    }
+    List<String> alike = header.stream().filter(name::equalsIgnoreCase).toList();
+    return alike.size() == 1 ? header.indexOf(alike.get(0)) : -1;
+  }
+
+  /** Returns the error for an option that names a column which the file lacks. */
+  public static EgretException unknown(Layout layout, String flag, String name) {
+    return new EgretException(
+        "%s has no column %s for %s; %s"
+            .formatted(layout.source(), Text.quote(name), flag, offer(layout)));
+  }
+
+  private static String offer(Layout layout) {
+    if (layout.format() != Format.CSV) {
+      return "only CSV files have columns";
+    }
+    long numbers =
+        layout.header().stream().filter(name -> !Double.isNaN(Cells.number(name))).count();
+    return (2 * numbers >= layout.header().size()
+            ? "its first line looks like data, so add a header line: "
+            : "its columns are ")
+        + Text.quoteAll(layout.header());
+  }
+}

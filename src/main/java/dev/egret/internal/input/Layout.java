@@ -1,0 +1,30 @@
+package dev.egret.internal.input;
+
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+import java.util.List;
+
+/**
+ * What the start of a file says about the rest of it.
+ *
+ * @param source the file's name, for messages
+ * @param separator the byte between the cells of a CSV file
+ * @param header the column names of a CSV file
+ */
+public record Layout(String source, Format format, byte separator, List<String> header) {
+  static Layout withoutHeader(String source, Format format) {
+    return new Layout(source, format, (byte) 0, List.of());
+  }
+
+  void write(ByteWriter out) {
+    out.putString(source);
+    out.putString(format.name());
+    out.putInt(separator);
+    out.putStrings(header);
+  }
+
+  static Layout read(ByteReader in) {
+    return new Layout(
+        in.getString(), Format.valueOf(in.getString()), (byte) in.getInt(), in.getStrings());
+  }
+}

@@ -1,0 +1,120 @@
+package dev.egret.internal.input;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.egret.internal.io.Capacity;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One row as ranges of bytes, reused from row to row. The fields are open because every reader
+ * fills them and the featurizer reads them, once for each cell of the input.
+ *
+ * <p>A CSV row's cell i belongs to column i of the header. In the other formats each cell has its
+ * name beside it. LIBSVM and VW values are numbers by definition, so they come parsed.
+ */
+public final class RawRow {
+  public byte[] bytes = new byte[0];
+  public int cells;
+  public int[] starts = new int[32];
+  public int[] ends = new int[32];
+  public int[] nameStarts = new int[32];
+  public int[] nameEnds = new int[32];
+  public double[] numbers = new double[32];
+
+  /** Whether two cells may have the same name. */
+  public boolean mayRepeat;
+
+  /** The label's text; empty if the row has none. */
+  public int labelStart;
+
+  public int labelEnd;
+  public double weight;
+
+  private @Nullable String fault;
+  private String detail = "";
+
+  void clear(byte[] text) {
+    // A reference store costs a GC barrier, and the array rarely changes.
+    if (bytes != text) {
+      bytes = text;
+    }
+    cells = 0;
+    mayRepeat = false;
+    labelStart = 0;
+    labelEnd = 0;
+    weight = 1;
+    fault = null;
+  }
+
+  void addCell(int start, int end) {
+    if (cells == starts.length) {
+      grow();
+    }
+    starts[cells] = start;
+    ends[cells++] = end;
+  }
+
+  void addNamedCell(int nameStart, int nameEnd, int start, int end) {
+    addCell(start, end);
+    nameStarts[cells - 1] = nameStart;
+    nameEnds[cells - 1] = nameEnd;
+  }
+
+  void addNumber(int nameStart, int nameEnd, double value) {
+    addNamedCell(nameStart, nameEnd, 0, 0);
+    numbers[cells - 1] = value;
+  }
+
+  void setLabel(int start, int end) {
+    labelStart = start;
+    labelEnd = end;
+  }
+
+  /**
+   * Reads the sample weight. One that is no number becomes NaN, for the label's reader to judge.
+   */
+  void setWeight(int start, int end) {
+    weight = Cells.number(bytes, start, end);
+  }
+
+  public String text(int start, int end) {
+    return new String(bytes, start, end - start, UTF_8);
+  }
+
+  /**
+   * Marks the row as bad, unless it already is.
+   *
+   * @param kind the cause without this row's own text, so that causes can be counted
+   * @param particulars what this row holds, or nothing
+   */
+  public void reject(String kind, String particulars) {
+    if (fault == null) {
+      fault = kind;
+      detail = particulars;
+    }
+  }
+
+  public boolean isBad() {
+    return fault != null;
+  }
+
+  /** Returns the kind of fault in a bad row. */
+  public String fault() {
+    return requireNonNull(fault);
+  }
+
+  /** Returns the kind of fault in a bad row, with its particulars. */
+  public String cause() {
+    return detail.isEmpty() ? fault() : fault() + ": " + detail;
+  }
+
+  private void grow() {
+    starts = Capacity.atLeast(starts, cells + 1);
+    ends = Arrays.copyOf(ends, starts.length);
+    nameStarts = Arrays.copyOf(nameStarts, starts.length);
+    nameEnds = Arrays.copyOf(nameEnds, starts.length);
+    numbers = Arrays.copyOf(numbers, starts.length);
+  }
+}

@@ -1,0 +1,135 @@
+package dev.egret.internal.learn;
+
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+import dev.egret.internal.io.Capacity;
+import dev.egret.internal.model.Loss;
+
+/**
+ * The default learner: EGR-SAGA made sparse and self-tuning. Each arrival takes one fresh step in
+ * three {@link Lanes}, joins the store, and pays for some replays. The model is their {@link
+ * Blend}.
+ */
+public final class AutoLearner implements Learner {
+  // An arrival pays for this budget over the stream's length, within the two bounds below.
+  private static final double REPLAY_BUDGET = 100_000;
+  private static final double MOST_REPLAYS = 8;
+  private static final double FEWEST_REPLAYS = 1.0 / 16;
+
+  private final Loss loss;
+  private final Ridge ridge;
+  private final GradientStore store;
+  private final SplitMix random;
+  private final Lanes lanes = new Lanes();
+  private final Blend blend = new Blend();
+  private final ScaledSample stored = new ScaledSample();
+  private final double[] margins = new double[Lanes.MARGINS];
+  private float[] ridgeTerms = new float[0];
+  private long samples;
+  private double replaysOwed;
+
+  public AutoLearner(Loss loss, Ridge ridge, GradientStore store, long seed) {
+    this.loss = loss;
+    this.ridge = ridge;
+    this.store = store;
+    random = new SplitMix(seed);
+  }
+
+  /**
+   * Returns how many replays the arrival with this number, from 1, pays for. They pay most while
+   * data is scarce, so they thin out as the stream gets long. But with fewer samples than features
+   * they fit noise, so there are never more than samples per feature.
+   */
+  static double replays(long arrival, int featuresSeen) {
+    double wanted = Math.max(FEWEST_REPLAYS, Math.min(MOST_REPLAYS, REPLAY_BUDGET / arrival));
+    return Math.min(wanted, (double) arrival / featuresSeen);
+  }
+
+  @Override
+  public void reserve(int features) {
+    lanes.reserve(features);
+    store.sums().reserve(features);
+  }
+
+  @Override
+  public double learn(ScaledSample sample) {
+    samples++;
+    lanes.margins(sample, margins);
+    double weakServed = margins[Lanes.WEAK_AVERAGE];
+    double strongServed = margins[Lanes.STRONG_AVERAGE];
+    double served = blend.of(weakServed, strongServed, margins[Lanes.NIMBLE]);
+    blend.update(weakServed, strongServed, margins[Lanes.NIMBLE], derivative(served, sample));
+
+    double weak = derivative(margins[Lanes.WEAK], sample);
+    double strong = derivative(margins[Lanes.STRONG], sample);
+    double nimble = derivative(margins[Lanes.NIMBLE], sample);
+    lanes.stepFresh(sample, (float) weak, (float) strong, (float) nimble, ridgeTerms(sample));
+    store.add(sample, weak, strong);
+    store.evictExcess();
+
+    for (replaysOwed += replays(samples, lanes.featuresSeen()); replaysOwed >= 1; replaysOwed--) {
+      replay(random.below(store.size()));
+    }
+    return served;
+  }
+
+  private void replay(int position) {
+    store.read(position, stored);
+    lanes.margins(stored, margins);
+    double weak = derivative(margins[Lanes.WEAK], stored);
+    double strong = derivative(margins[Lanes.STRONG], stored);
+    lanes.stepReplay(
+        stored,
+        (float) (weak - store.derivative(position, Lanes.WEAK)),
+        (float) (strong - store.derivative(position, Lanes.STRONG)),
+        store.sums(),
+        ridgeTerms(stored));
+    store.update(position, stored, weak, strong);
+  }
+
+  private double derivative(double margin, ScaledSample sample) {
+    return sample.weight * loss.derivative(margin, sample.target);
+  }
+
+  /** A penalty on the mean loss is that many times as strong on the summed loss, like a prior. */
+  private float[] ridgeTerms(ScaledSample sample) {
+    if (sample.size > ridgeTerms.length) {
+      ridgeTerms = Capacity.atLeast(ridgeTerms, sample.size);
+    }
+    for (int i = 0; !ridge.isZero() && i < sample.size; i++) {
+      ridgeTerms[i] = (float) (ridge.strength(sample.ids[i]) * samples);
+    }
+    return ridgeTerms;
+  }
+
+  @Override
+  public boolean finish() {
+    return false; // Every sample is learned from as it arrives.
+  }
+
+  @Override
+  public double[] weights() {
+    return lanes.weights(blend);
+  }
+
+  @Override
+  public void write(ByteWriter out) {
+    out.putLong(samples);
+    out.putDouble(replaysOwed);
+    random.write(out);
+    blend.write(out);
+    lanes.write(out);
+    store.write(out);
+  }
+
+  @Override
+  public void restore(ByteReader in) {
+    samples = in.getLong();
+    replaysOwed = in.getDouble();
+    random.restore(in);
+    blend.restore(in);
+    lanes.restore(in);
+    reserve(lanes.features());
+    store.restore(in);
+  }
+}

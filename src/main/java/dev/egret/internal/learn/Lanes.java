@@ -1,0 +1,180 @@
+package dev.egret.internal.learn;
+
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+import dev.egret.internal.io.Capacity;
+
+/**
+ * The default learner's three linear models, and its hot loops. Each takes AdaGrad steps per
+ * feature. The weak and the strong lane differ in their prior, replay, and serve a polynomially
+ * decaying average of their iterates. The nimble lane forgets old gradients and serves its last.
+ *
+ * <p>All that a step needs of one feature lies in one cache line of floats. A test holds these
+ * loops to a plain version.
+ */
+final class Lanes {
+  // Positions in a feature's line. The first five are also the positions in an array of margins.
+  static final int WEAK = 0;
+  static final int STRONG = 1;
+  static final int NIMBLE = 2;
+  static final int WEAK_AVERAGE = 3;
+  static final int STRONG_AVERAGE = 4;
+  static final int MARGINS = 5;
+  private static final int SQUARES = 5;
+  private static final int SEEN = 8;
+  private static final int TOUCHES = 9;
+  private static final int USED = 10;
+  private static final int LINE = 16;
+
+  // A large array's elements start 16 bytes into a cache line; skipping 12 floats aligns the lines.
+  private static final int FIRST = 12;
+
+  private static final float WEAK_PRIOR = 0.1f;
+  private static final float STRONG_PRIOR = 16;
+  private static final float LONG_STEP = 3;
+  private static final float FORGETTING = 0.01f;
+  private static final float INTERCEPT_STEP = 0.5f;
+
+  // Past this count an average would move by less than a float can show. SEEN needs no such cap:
+  // it stops at 2^24 by itself, where the prior that it divides is long since negligible.
+  private static final float MOST_TOUCHES = 1 << 20;
+
+  private float[] lines = new float[FIRST];
+  private int features;
+  private int featuresSeen;
+
+  void reserve(int count) {
+    features = count;
+    lines = Capacity.atLeast(lines, Math.addExact(FIRST, Math.multiplyExact(LINE, count)));
+  }
+
+  void margins(ScaledSample sample, double[] margins) {
+    float[] line = lines;
+    float weak = 0;
+    float strong = 0;
+    float nimble = 0;
+    float weakAverage = 0;
+    float strongAverage = 0;
+    for (int i = 0; i < sample.size; i++) {
+      int at = FIRST + LINE * sample.ids[i];
+      float x = sample.values[i];
+      weak += line[at + WEAK] * x;
+      strong += line[at + STRONG] * x;
+      nimble += line[at + NIMBLE] * x;
+      weakAverage += line[at + WEAK_AVERAGE] * x;
+      strongAverage += line[at + STRONG_AVERAGE] * x;
+    }
+    margins[WEAK] = weak;
+    margins[STRONG] = strong;
+    margins[NIMBLE] = nimble;
+    margins[WEAK_AVERAGE] = weakAverage;
+    margins[STRONG_AVERAGE] = strongAverage;
+  }
+
+  /**
+   * Takes the step of a new sample, given each lane's loss derivative.
+   *
+   * @param ridge for each entry, the user's L2 strength times the samples so far
+   */
+  void stepFresh(ScaledSample sample, float weak, float strong, float nimble, float[] ridge) {
+    float[] line = lines;
+    float featureStep = featureStep(sample);
+    for (int i = 0; i < sample.size; i++) {
+      int at = FIRST + LINE * sample.ids[i];
+      float x = sample.values[i];
+      float seen = line[at + SEEN] + 1;
+      line[at + SEEN] = seen;
+      featuresSeen += seen == 1 ? 1 : 0;
+      float share = i == 0 ? 0 : 1 / seen;
+      float step = i == 0 ? INTERCEPT_STEP : featureStep;
+      stepAveraged(line, at, weak * x, strong * x, share, ridge[i], step);
+      float gradient = nimble * x + ridge[i] * share * line[at + NIMBLE];
+      float squares = line[at + SQUARES + NIMBLE] * (1 - FORGETTING) + gradient * gradient;
+      line[at + SQUARES + NIMBLE] = squares;
+      line[at + NIMBLE] -= LONG_STEP * step * gradient / (float) Math.sqrt(1 + squares);
+    }
+  }
+
+  /**
+   * Takes the step of a replayed sample, given the change in each lane's loss derivative. This is
+   * the paper's (2.11), with the stored mean taken per feature and on the sample's features only.
+   */
+  void stepReplay(ScaledSample sample, float weak, float strong, RunningSums sums, float[] ridge) {
+    float[] line = lines;
+    float featureStep = featureStep(sample);
+    for (int i = 0; i < sample.size; i++) {
+      int id = sample.ids[i];
+      int at = FIRST + LINE * id;
+      float x = sample.values[i];
+      double perSample = 1.0 / sums.count(id);
+      stepAveraged(
+          line,
+          at,
+          weak * x + (float) (sums.sum(id, WEAK) * perSample),
+          strong * x + (float) (sums.sum(id, STRONG) * perSample),
+          i == 0 ? 0 : 1 / line[at + SEEN],
+          ridge[i],
+          i == 0 ? INTERCEPT_STEP : featureStep);
+    }
+  }
+
+  /** Steps the two averaged lanes; {@code share} is this sample's part of the feature's prior. */
+  private static void stepAveraged(
+      float[] line, int at, float weak, float strong, float share, float ridge, float step) {
+    float touches = line[at + TOUCHES];
+    line[at + TOUCHES] = touches < MOST_TOUCHES ? touches + 1 : touches;
+    float averaging = 5 / (touches + 5);
+    stepLane(line, at + WEAK, weak, (WEAK_PRIOR + ridge) * share, LONG_STEP * step, averaging);
+    stepLane(line, at + STRONG, strong, (STRONG_PRIOR + ridge) * share, step, averaging);
+  }
+
+  private static void stepLane(
+      float[] line, int at, float lossGradient, float prior, float step, float averaging) {
+    float weight = line[at];
+    float gradient = lossGradient + prior * weight;
+    float squares = line[at + SQUARES] + gradient * gradient;
+    weight -= step * gradient / (float) Math.sqrt(1 + squares);
+    line[at] = weight;
+    line[at + SQUARES] = squares;
+    line[at + WEAK_AVERAGE] += averaging * (weight - line[at + WEAK_AVERAGE]);
+  }
+
+  private static float featureStep(ScaledSample sample) {
+    return (float) (1 / Math.sqrt(sample.size));
+  }
+
+  /** Returns the blend of the served weights. */
+  double[] weights(Blend blend) {
+    double[] weights = new double[features];
+    for (int id = 0; id < features; id++) {
+      int at = FIRST + LINE * id;
+      weights[id] =
+          blend.of(lines[at + WEAK_AVERAGE], lines[at + STRONG_AVERAGE], lines[at + NIMBLE]);
+    }
+    return weights;
+  }
+
+  int features() {
+    return features;
+  }
+
+  /** Returns how many features, the intercept among them, have been in a sample. */
+  int featuresSeen() {
+    return featuresSeen;
+  }
+
+  void write(ByteWriter out) {
+    out.putInt(features);
+    for (int id = 0; id < features; id++) {
+      out.putFloats(lines, FIRST + LINE * id, USED);
+    }
+  }
+
+  void restore(ByteReader in) {
+    reserve(in.getInt());
+    for (int id = 0; id < features; id++) {
+      in.getFloats(lines, FIRST + LINE * id, USED);
+      featuresSeen += lines[FIRST + LINE * id + SEEN] > 0 ? 1 : 0;
+    }
+  }
+}

@@ -1,0 +1,24 @@
+package dev.egret.internal.learn;
+
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+
+/** A streaming method for a linear model on scaled features. Equal inputs give equal bits. */
+public sealed interface Learner permits AutoLearner, Egr {
+  /** Makes room for the ids below this count, before any sample brings one. */
+  void reserve(int features);
+
+  /** Learns from a sample, and returns the margin that the model gave it before. */
+  double learn(ScaledSample sample);
+
+  /** Learns from what is still held back at the end of the input, and returns whether any was. */
+  boolean finish();
+
+  /** Returns the weights by id, as a new array. Changes nothing. */
+  double[] weights();
+
+  void write(ByteWriter out);
+
+  /** Puts a new learner into the state that {@link #write} saved. */
+  void restore(ByteReader in);
+}

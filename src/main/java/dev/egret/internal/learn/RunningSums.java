@@ -1,0 +1,54 @@
+package dev.egret.internal.learn;
+
+import dev.egret.internal.io.Capacity;
+
+/**
+ * For each feature, the number of stored samples that have it, and the sum of their stored
+ * gradients (the papers' A) in two lanes.
+ *
+ * <p>The sums are fixed-point integers. What a sample added is exactly what it takes away later, so
+ * they don't drift however long the stream runs.
+ */
+final class RunningSums {
+  private static final int STRIDE = 3;
+  private static final int COUNT = 2;
+  private static final double ONE = 0x1p32;
+
+  private long[] cells = new long[0];
+
+  void reserve(int features) {
+    cells = Capacity.atLeast(cells, STRIDE * features);
+  }
+
+  double sum(int id, int lane) {
+    return cells[STRIDE * id + lane] / ONE;
+  }
+
+  long count(int id) {
+    return cells[STRIDE * id + COUNT];
+  }
+
+  /** Adds a sample with these loss derivatives if {@code sign} is 1, or takes it out if -1. */
+  void account(ScaledSample sample, double first, double second, long sign) {
+    long[] sums = cells;
+    int[] ids = sample.ids;
+    for (int i = 0; i < sample.valued; i++) {
+      int at = STRIDE * ids[i];
+      sums[at] += sign * fixed(first * sample.values[i]);
+      sums[at + 1] += sign * fixed(second * sample.values[i]);
+      sums[at + COUNT] += sign;
+    }
+    long firstTerm = sign * fixed(first);
+    long secondTerm = sign * fixed(second);
+    for (int i = sample.valued; i < sample.size; i++) {
+      int at = STRIDE * ids[i];
+      sums[at] += firstTerm;
+      sums[at + 1] += secondTerm;
+      sums[at + COUNT] += sign;
+    }
+  }
+
+  private static long fixed(double value) {
+    return (long) (value * ONE);
+  }
+}

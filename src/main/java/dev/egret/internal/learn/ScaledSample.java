@@ -1,0 +1,58 @@
+package dev.egret.internal.learn;
+
+import dev.egret.internal.io.Capacity;
+import java.util.Arrays;
+
+/**
+ * One sample as the learners see it, reused from row to row. Entry 0 is the intercept's constant,
+ * and the dense columns follow. The raw values ride along so that the store can give them back.
+ */
+public final class ScaledSample {
+  int size;
+
+  /** Entries from here on are 1, both raw and scaled, and their raw values are not kept. */
+  int valued;
+
+  int[] ids = new int[0];
+  float[] values = new float[0];
+  double[] raw = new double[0];
+  float target;
+  float weight;
+  double rawTarget;
+  double rawWeight;
+
+  void resize(int newSize, int newValued) {
+    size = newSize;
+    valued = newValued;
+    if (newSize > ids.length) {
+      ids = Capacity.atLeast(ids, newSize);
+      values = new float[ids.length];
+      raw = new double[ids.length];
+    }
+    values[0] = 1;
+    Arrays.fill(values, newValued, newSize, 1);
+  }
+
+  double dot(double[] vector) {
+    double sum = 0;
+    for (int i = 0; i < size; i++) {
+      sum += vector[ids[i]] * values[i];
+    }
+    return sum;
+  }
+
+  /** Adds a multiple of this sample to the vector. */
+  void addTo(double[] vector, double factor) {
+    for (int i = 0; i < size; i++) {
+      vector[ids[i]] += factor * values[i];
+    }
+  }
+
+  double squaredNorm() {
+    double sum = 0;
+    for (int i = 0; i < size; i++) {
+      sum += (double) values[i] * values[i];
+    }
+    return sum;
+  }
+}

@@ -1,0 +1,141 @@
+package dev.egret.internal.learn;
+
+import dev.egret.internal.features.Recipe;
+import dev.egret.internal.features.SampleBatch;
+import dev.egret.internal.features.Schema;
+import dev.egret.internal.features.Spread;
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+import dev.egret.internal.io.Capacity;
+import dev.egret.internal.model.Loss;
+import java.util.Arrays;
+
+/**
+ * Scales samples as they arrive, and turns weights back into the input's units. Dense columns and a
+ * regression target are standardized. A sparse feature is divided by its largest magnitude so far,
+ * which keeps its zeros.
+ */
+public final class Scaler {
+  // No sample counts for more than this many usual ones, so that its gradient stays in range.
+  private static final double HEAVIEST = 1e4;
+
+  // Smaller sparse values are not scaled up in full, so that a weight stays finite when scaled
+  // back.
+  private static final double SMALLEST_SCALE = 1 / Spread.LARGEST;
+
+  private final Schema schema;
+  private final boolean regression;
+  private final Moments[] dense;
+  private final Moments target;
+
+  /** By id; 0 until the feature is seen in a sample that takes the slow path. */
+  private double[] largest = new double[0];
+
+  /** While every sparse value has been 1 there is nothing to scale, and nothing to look up. */
+  private boolean onlyOnes = true;
+
+  public Scaler(Schema schema, Loss loss) {
+    this.schema = schema;
+    regression = loss == Loss.SQUARED;
+    dense =
+        schema.recipe().columns().stream()
+            .limit(schema.recipe().denseCount())
+            .map(
+                column -> new Moments(new Spread(column.mean(), column.deviation()), schema.rows()))
+            .toArray(Moments[]::new);
+    target = new Moments(schema.target(), schema.rows());
+  }
+
+  /** Returns what a margin of 0 stands for in the target's units. */
+  public double targetCenter() {
+    return regression ? target.mean() : 0;
+  }
+
+  /** Returns what one unit of margin stands for in the target's units. */
+  public double targetScale() {
+    return regression ? target.deviation() : 1;
+  }
+
+  /** Takes one row of the batch in, and fills {@code sample} with it. */
+  public void scale(SampleBatch batch, int row, ScaledSample sample) {
+    int start = batch.starts[row];
+    int count = batch.starts[row + 1] - start;
+    int firstSparse = 1 + dense.length;
+    for (int i = 0; onlyOnes && !batch.allOnes && i < count; i++) {
+      onlyOnes = batch.values[start + i] == 1;
+    }
+    sample.resize(firstSparse + count, onlyOnes ? firstSparse : firstSparse + count);
+    for (int id = 1; id < firstSparse; id++) {
+      double value = batch.dense[row * dense.length + id - 1];
+      sample.ids[id] = id;
+      sample.raw[id] = value;
+      sample.values[id] = Double.isNaN(value) ? 0 : (float) dense[id - 1].add(value);
+    }
+    System.arraycopy(batch.ids, start, sample.ids, firstSparse, count);
+    if (!onlyOnes) {
+      scaleSparse(batch, start - firstSparse, firstSparse, sample);
+    }
+    sample.rawTarget = batch.targets[row];
+    sample.rawWeight = batch.weights[row];
+    sample.target = (float) (regression ? target.add(sample.rawTarget) : sample.rawTarget);
+    sample.weight = (float) Math.min(HEAVIEST, sample.rawWeight / schema.usualWeight());
+  }
+
+  private void scaleSparse(SampleBatch batch, int shift, int firstSparse, ScaledSample sample) {
+    int valued = firstSparse;
+    for (int i = firstSparse; i < sample.size; i++) {
+      int id = sample.ids[i];
+      double value = batch.allOnes ? 1 : Spread.bounded(batch.values[shift + i]);
+      if (id >= largest.length) {
+        largest = Capacity.atLeast(largest, id + 1);
+      }
+      if (Math.abs(value) >= largest[id]) {
+        largest[id] = Math.max(SMALLEST_SCALE, Math.abs(value));
+      }
+      sample.raw[i] = value;
+      sample.values[i] = (float) (value / largest[id]);
+      valued = value == 1 && largest[id] == 1 ? valued : i + 1;
+    }
+    sample.valued = valued;
+  }
+
+  /** Returns what one unit of the scaled feature stands for in the input's units. */
+  double unit(int id) {
+    if (isDense(id)) {
+      return dense[id - 1].deviation();
+    }
+    return id < largest.length && largest[id] > 0 ? largest[id] : 1;
+  }
+
+  boolean isDense(int id) {
+    return id <= dense.length;
+  }
+
+  /** Turns weights on scaled features into weights in the input's units, in place. */
+  public void unscale(double[] weights) {
+    weights[0] = targetCenter() + targetScale() * weights[0];
+    for (int id = 1; id < weights.length; id++) {
+      weights[id] = unit(id) > 0 ? weights[id] * targetScale() / unit(id) : 0;
+      weights[0] -= isDense(id) ? weights[id] * dense[id - 1].mean() : 0;
+    }
+  }
+
+  /** Returns the recipe for scoring, in which each dense column has its present mean. */
+  public Recipe scoringRecipe() {
+    return schema.recipe().forScoring(id -> dense[id - 1].mean());
+  }
+
+  public void write(ByteWriter out) {
+    Arrays.stream(dense).forEach(column -> column.write(out));
+    target.write(out);
+    out.putBoolean(onlyOnes);
+    out.putDoubleArray(largest);
+  }
+
+  public void restore(ByteReader in) {
+    Arrays.stream(dense).forEach(column -> column.restore(in));
+    target.restore(in);
+    onlyOnes = in.getBoolean();
+    largest = in.getDoubleArray();
+  }
+}

@@ -1,0 +1,48 @@
+package dev.egret.internal.learn;
+
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+import java.util.HashSet;
+import java.util.Set;
+
+/** The SplitMix64 generator (Steele, Lea and Flood, 2014). Unlike the JDK's, it can be saved. */
+public final class SplitMix {
+  private long state;
+
+  public SplitMix(long seed) {
+    state = seed;
+  }
+
+  public long nextLong() {
+    state += 0x9E3779B97F4A7C15L;
+    long mixed = (state ^ (state >>> 30)) * 0xBF58476D1CE4E5B9L;
+    mixed = (mixed ^ (mixed >>> 27)) * 0x94D049BB133111EBL;
+    return mixed ^ (mixed >>> 31);
+  }
+
+  /** Returns a uniform integer from 0 up to, but not including, {@code bound}. */
+  public int below(int bound) {
+    return (int) Math.multiplyHigh(nextLong() >>> 1, 2L * bound);
+  }
+
+  /** Draws {@code count} different integers below {@code bound}, uniformly, by Floyd's method. */
+  int[] distinct(int count, int bound) {
+    int[] drawn = new int[count];
+    Set<Integer> taken = new HashSet<>();
+    for (int i = 0; i < count; i++) {
+      int top = bound - count + i;
+      int candidate = below(top + 1);
+      drawn[i] = taken.contains(candidate) ? top : candidate;
+      taken.add(drawn[i]);
+    }
+    return drawn;
+  }
+
+  void write(ByteWriter out) {
+    out.putLong(state);
+  }
+
+  void restore(ByteReader in) {
+    state = in.getLong();
+  }
+}

@@ -1,0 +1,210 @@
+package dev.egret.internal.model;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.util.DefaultIndenter;
+import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
+import com.fasterxml.jackson.core.util.Separators;
+import dev.egret.EgretException;
+import dev.egret.internal.features.Classes;
+import dev.egret.internal.features.Column;
+import dev.egret.internal.features.Recipe;
+import dev.egret.internal.features.Vocabulary;
+import dev.egret.internal.input.LabelColumns;
+import dev.egret.internal.io.Capacity;
+import dev.egret.internal.io.Json;
+import dev.egret.internal.io.JsonObject;
+import dev.egret.internal.io.Text;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** What a snapshot holds, to and from the JSON that docs/snapshot-format.md specifies. */
+public record SnapshotContent(LinearModel model, Provenance provenance) {
+  private static final DefaultPrettyPrinter ONE_FIELD_PER_LINE =
+      new DefaultPrettyPrinter(
+              Separators.createDefaultInstance()
+                  .withObjectFieldValueSpacing(Separators.Spacing.NONE))
+          .withObjectIndenter(new DefaultIndenter(" ", "\n"));
+
+  private enum ColumnType {
+    NUMBER,
+    CATEGORY,
+    IGNORED
+  }
+
+  private enum Absent {
+    MISSING,
+    ZERO
+  }
+
+  public byte[] toBytes() {
+    ByteArrayOutputStream fields = new ByteArrayOutputStream();
+    try (JsonGenerator json = Json.FACTORY.createGenerator(fields)) {
+      json.setPrettyPrinter(ONE_FIELD_PER_LINE.createInstance());
+      json.writeStartObject();
+
+      json.writeFieldName("progressive_loss");
+      Json.write(json, provenance.progressiveLoss());
+      json.writeFieldName("options");
+      Json.write(json, provenance.options());
+      json.writeStringField("loss", Text.spelling(model.loss()));
+      writeRecipe(json);
+      json.writeArrayFieldStart("models");
+      json.writeStartObject();
+      json.writeNullField("key");
+      json.writeArrayFieldStart("outputs");
+      writeOutput(json);
+      json.writeEndArray();
+      json.writeEndObject();
+      json.writeEndArray();
+      json.writeEndObject();
+      json.writeRaw('\n');
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    // The envelope opens the object itself.
+    return provenance.envelope().seal(fields.toByteArray(), "{\n".length());
+  }
+
+  private void writeRecipe(JsonGenerator json) throws IOException {
+    json.writeObjectFieldStart("recipe");
+    json.writeStringField("label", model.labelColumns().label());
+    json.writeStringField("weight", model.labelColumns().weight());
+    json.writeStringField("negative", model.classes().negative());
+    json.writeStringField("positive", model.classes().positive());
+    json.writeStringField(
+        "absent", Text.spelling(model.recipe().absentIsMissing() ? Absent.MISSING : Absent.ZERO));
+    json.writeArrayFieldStart("columns");
+    for (Column column : model.recipe().columns()) {
+      json.writeStartObject();
+      json.writeStringField("name", column.name());
+      ColumnType type =
+          switch (column.kind()) {
+            case DENSE, SPARSE -> ColumnType.NUMBER;
+            case CATEGORY -> ColumnType.CATEGORY;
+            case IGNORED -> ColumnType.IGNORED;
+          };
+      json.writeStringField("type", Text.spelling(type));
+      if (type == ColumnType.NUMBER) {
+        json.writeNumberField("mean", column.mean());
+      }
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+    json.writeEndObject();
+  }
+
+  private void writeOutput(JsonGenerator json) throws IOException {
+    Vocabulary names = model.names();
+    long[] byParent =
+        model.usedIds().mapToLong(id -> (long) names.parent(id) << 32 | id).sorted().toArray();
+    json.writeStartObject();
+    json.writeStringField("class", model.classes().positive());
+    json.writeNumberField("intercept", model.intercept());
+    json.writeFieldName("numbers");
+    int at = writeChildren(json, Vocabulary.ROOT, byParent, 0);
+    json.writeObjectFieldStart("categories");
+    while (at < byParent.length) {
+      int column = names.parent((int) byParent[at]);
+      json.writeFieldName(names.name(column));
+      at = writeChildren(json, column, byParent, at);
+    }
+    json.writeEndObject();
+    json.writeEndObject();
+  }
+
+  /** Writes the run of weights under one parent as an object, and returns where the run ends. */
+  private int writeChildren(JsonGenerator json, int parent, long[] byParent, int start)
+      throws IOException {
+    json.writeStartObject();
+    int at = start;
+    for (; at < byParent.length && byParent[at] >>> 32 == parent; at++) {
+      json.writeNumberField(
+          model.names().name((int) byParent[at]), model.weight((int) byParent[at]));
+    }
+    json.writeEndObject();
+    return at;
+  }
+
+  /** Decodes a snapshot that {@link SnapshotEnvelope#verify} has passed. */
+  public static SnapshotContent decode(byte[] snapshot) {
+    try {
+      JsonObject json = Json.read(snapshot);
+      return new SnapshotContent(
+          readModel(json), readProvenance(SnapshotEnvelope.of(snapshot), json));
+    } catch (EgretException e) {
+      throw new EgretException("the snapshot is malformed: " + e.getMessage(), e);
+    }
+  }
+
+  private static Provenance readProvenance(SnapshotEnvelope envelope, JsonObject json) {
+    JsonObject given = json.object("options");
+    Map<String, String> options = new LinkedHashMap<>();
+    given.fields().keySet().forEach(name -> options.put(name, given.string(name)));
+    return new Provenance(
+        envelope,
+        json.has("progressive_loss") ? json.number("progressive_loss") : Double.NaN,
+        Collections.unmodifiableMap(options));
+  }
+
+  private static LinearModel readModel(JsonObject json) {
+    JsonObject given = json.object("recipe");
+    Recipe recipe =
+        new Recipe(
+            given.objects("columns").stream().map(SnapshotContent::readColumn).toList(),
+            Text.choice(Absent.class, "absent", given.string("absent")) == Absent.MISSING);
+    JsonObject output = only(only(json, "models"), "outputs");
+    Vocabulary names = recipe.newVocabulary();
+    double[] weights =
+        readChildren(
+            output.object("numbers"),
+            Vocabulary.ROOT,
+            names,
+            new double[] {output.number("intercept")});
+    JsonObject categories = output.object("categories");
+    for (String column : categories.fields().keySet()) {
+      weights =
+          readChildren(
+              categories.object(column), names.intern(Vocabulary.ROOT, column), names, weights);
+    }
+    return new LinearModel(
+        Text.choice(Loss.class, "loss", json.string("loss")),
+        new LabelColumns(given.optionalString("label"), given.optionalString("weight")),
+        new Classes(given.optionalString("negative"), given.optionalString("positive")),
+        recipe,
+        names,
+        Arrays.copyOf(weights, names.size()));
+  }
+
+  private static double[] readChildren(
+      JsonObject children, int parent, Vocabulary names, double[] earlier) {
+    double[] weights = Capacity.atLeast(earlier, names.size() + children.fields().size());
+    children
+        .fields()
+        .keySet()
+        .forEach(name -> weights[names.intern(parent, name)] = children.number(name));
+    return weights;
+  }
+
+  private static Column readColumn(JsonObject json) {
+    String name = json.string("name");
+    return switch (Text.choice(ColumnType.class, "type", json.string("type"))) {
+      case NUMBER -> new Column(name, Column.Kind.SPARSE, json.number("mean"), 0);
+      case CATEGORY -> Column.of(name, Column.Kind.CATEGORY);
+      case IGNORED -> Column.of(name, Column.Kind.IGNORED);
+    };
+  }
+
+  private static JsonObject only(JsonObject json, String field) {
+    List<JsonObject> elements = json.objects(field);
+    if (elements.size() != 1) {
+      throw new EgretException("field " + Text.quote(field) + " must have one element");
+    }
+    return elements.get(0);
+  }
+}

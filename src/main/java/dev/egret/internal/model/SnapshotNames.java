@@ -1,0 +1,39 @@
+package dev.egret.internal.model;
+
+import dev.egret.EgretException;
+import java.util.Locale;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** How snapshots are named in a model folder. The one with the highest number is current. */
+public final class SnapshotNames {
+  private static final Pattern NAME = Pattern.compile("snapshot-(\\d{1,18})\\.json");
+
+  private SnapshotNames() {}
+
+  public static String of(long sequence) {
+    return String.format(Locale.ROOT, "snapshot-%06d.json", sequence);
+  }
+
+  /** Picks the snapshots from a folder's file names, and returns them by number. */
+  public static NavigableMap<Long, String> among(Stream<String> fileNames) {
+    NavigableMap<Long, String> snapshots = new TreeMap<>();
+    fileNames
+        .map(NAME::matcher)
+        .filter(Matcher::matches)
+        .forEach(name -> snapshots.put(Long.parseLong(name.group(1)), name.group()));
+    return snapshots;
+  }
+
+  /** Returns the name of the folder's current snapshot. */
+  public static String current(Object folder, Stream<String> fileNames) {
+    NavigableMap<Long, String> snapshots = among(fileNames);
+    if (snapshots.isEmpty()) {
+      throw new EgretException(folder + " holds no snapshot");
+    }
+    return snapshots.lastEntry().getValue();
+  }
+}

@@ -1,0 +1,31 @@
+package dev.egret.internal.train;
+
+import dev.egret.EgretException;
+import dev.egret.internal.io.Text;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** How often something happens: every so many rows, or so many milliseconds. The other is 0. */
+public record Interval(long rows, long millis) {
+  private static final Pattern FORM = Pattern.compile("0*([1-9]\\d{0,10})(ms|s|m|h|d|)");
+
+  static Interval parse(String flag, String text) {
+    Matcher form = FORM.matcher(text);
+    if (!form.matches()) {
+      throw new EgretException(
+          flag
+              + " must be a number of rows, or a duration such as 50ms, 10s, 5m, 1h or 2d, not "
+              + Text.quote(text));
+    }
+    long count = Long.parseLong(form.group(1));
+    return switch (form.group(2)) {
+      case "ms" -> new Interval(0, count);
+      case "s" -> new Interval(0, TimeUnit.SECONDS.toMillis(count));
+      case "m" -> new Interval(0, TimeUnit.MINUTES.toMillis(count));
+      case "h" -> new Interval(0, TimeUnit.HOURS.toMillis(count));
+      case "d" -> new Interval(0, TimeUnit.DAYS.toMillis(count));
+      default -> new Interval(count, 0);
+    };
+  }
+}

@@ -1,0 +1,75 @@
+package dev.egret.internal.train;
+
+import dev.egret.internal.io.Text;
+import org.jspecify.annotations.Nullable;
+
+/** Each training option, declared once for the command line, the Java API and the docs. */
+public enum Option {
+  LABEL("COLUMN", null, "The CSV column to predict. Without it, the column named label."),
+  POSITIVE(
+      "VALUE",
+      null,
+      "The label to learn against all others. Without it, the larger or later of two."),
+  WEIGHT("COLUMN", null, "The CSV column with each row's weight."),
+  IGNORE("COLUMNS", null, "Columns to leave out, separated by commas."),
+  CATEGORICAL("COLUMNS", null, "Columns whose numbers are codes, such as zip codes."),
+  STRICT(null, null, "Stop at the first bad row."),
+  LOSS("LOSS", "logistic", "logistic to classify, or squared to predict a number."),
+  METHOD("METHOD", "auto", "auto, egr-saga or egr-sag."),
+  STEP(
+      "LENGTH",
+      null,
+      "The fixed step of egr-saga and egr-sag. Without it, a safe one from the data."),
+  SCHEDULE(
+      "KIND:R",
+      "exp:0.001",
+      "How the batches of egr-saga and egr-sag grow: lin, quad, exp, only-add or only-update."),
+  STORE_SIZE(
+      "ROWS", null, "The rows kept for replay. Without it, 250000, or fewer if they fill 128 MiB."),
+  L2("STRENGTH", "0", "The L2 penalty."),
+  NO_STANDARDIZE(null, null, "Apply penalties in the input's units, not to standardized features."),
+  SEED("NUMBER", "1", "The seed of the random draws."),
+  SNAPSHOT_EVERY(
+      "INTERVAL", "10s", "A number of rows, or a duration such as 50ms, 10s, 5m, 1h or 2d.");
+
+  private final @Nullable String parameter;
+  private final @Nullable String defaultValue;
+  private final String help;
+
+  Option(@Nullable String parameter, @Nullable String defaultValue, String help) {
+    this.parameter = parameter;
+    this.defaultValue = defaultValue;
+    this.help = help;
+  }
+
+  /** Returns the name on the command line: {@code --store-size}. */
+  public String flag() {
+    return "--" + Text.spelling(this);
+  }
+
+  /** Returns what the value is called in help, or null for a switch. */
+  public @Nullable String parameter() {
+    return parameter;
+  }
+
+  @Nullable String defaultValue() {
+    return defaultValue;
+  }
+
+  public String help() {
+    return defaultValue == null ? help : help + " Default: " + defaultValue + ".";
+  }
+
+  /** Returns whether the option may be given several times, its lists adding up. */
+  public boolean isList() {
+    return this == IGNORE || this == CATEGORICAL;
+  }
+
+  /** Returns whether the learned state would mean something else under another value. */
+  boolean shapesState() {
+    return switch (this) {
+      case LABEL, POSITIVE, WEIGHT, IGNORE, CATEGORICAL, LOSS, METHOD, L2, NO_STANDARDIZE -> true;
+      case STRICT, STEP, SCHEDULE, STORE_SIZE, SEED, SNAPSHOT_EVERY -> false;
+    };
+  }
+}

@@ -1,0 +1,5 @@
+/** Snapshots and the scorer: all that a program needs to use a model, with no Flink. */
+@NullMarked
+package dev.egret;
+
+import org.jspecify.annotations.NullMarked;
