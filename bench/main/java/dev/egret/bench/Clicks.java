@@ -1,7 +1,6 @@
 package dev.egret.bench;
 
 import dev.egret.jobs.internal.ClickStream;
-import java.nio.file.Path;
 import java.util.stream.IntStream;
 
 /** The click workload: 30 categorical fields, and about 300,000 names. */
@@ -15,18 +14,5 @@ final class Clicks {
   static ClickStream stream() {
     return new ClickStream(
         IntStream.range(0, FIELDS).mapToObj(field -> "c" + field).toList(), MOST_VALUES, 1);
-  }
-
-  static String[] trainCommand(Path file, Path output) {
-    return new String[] {
-      "train",
-      "--json",
-      "--label",
-      ClickStream.LABEL,
-      "--input",
-      file.toString(),
-      "--output",
-      output.toString()
-    };
   }
 }

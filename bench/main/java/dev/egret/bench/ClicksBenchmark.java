@@ -1,25 +1,31 @@
 package dev.egret.bench;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.egret.Snapshot;
-import dev.egret.internal.io.Json;
+import dev.egret.connectors.FileRowSource;
+import dev.egret.connectors.SnapshotSink;
+import dev.egret.flink.Egret;
+import dev.egret.flink.Training;
+import dev.egret.flink.TrainingOptions;
+import dev.egret.flink.internal.LatestValue;
+import dev.egret.internal.train.Progress;
 import dev.egret.jobs.internal.ClickStream;
-import dev.egret.jobs.internal.Main;
-import java.io.ByteArrayOutputStream;
+import dev.egret.jobs.internal.Cluster;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.apache.flink.runtime.minicluster.MiniCluster;
+import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
-/** Text to snapshot through Flink, beside Vowpal Wabbit, in alternating runs of one warm JVM. */
+/** Text to snapshot on a running cluster, beside Vowpal Wabbit, in alternating runs of one JVM. */
 final class ClicksBenchmark {
   private static final int WARM_UP_ROUNDS = 2;
-  private static final int ROUNDS = 5;
+  private static final int ROUNDS = 7;
 
-  // From the fewest bits that hold the names, which is fastest, to few collisions and a tuned rate.
-  private static final List<String> VW_OPTIONS = List.of("-b 19", "-b 22", "-b 22 -l 0.25");
+  // The fewest bits that hold the names are the fastest; more bits give the lowest loss.
+  private static final List<String> VW_OPTIONS = List.of("-b 19", "-b 24");
 
   private ClicksBenchmark() {}
 
@@ -44,19 +50,30 @@ final class ClicksBenchmark {
     VowpalWabbit vw = new VowpalWabbit(file);
     Path model = scratch.resolve("model");
     Map<String, Contender> contenders = new LinkedHashMap<>();
-    for (int round = 0; round < WARM_UP_ROUNDS; round++) {
-      train(file, model);
-    }
-    vw.learn(VW_OPTIONS.get(0));
-    for (int round = 1; round <= ROUNDS; round++) {
-      System.err.println("round " + round + " of " + ROUNDS);
-      Timed<Double> egret = Timed.of(() -> train(file, model));
-      contenders.computeIfAbsent("Egret", name -> new Contender()).add(egret, egret);
-      for (String options : VW_OPTIONS) {
-        contenders
-            .computeIfAbsent("vw-jni " + options, name -> new Contender())
-            .add(vw.learn(options), egret);
+    MiniCluster cluster =
+        new MiniCluster(
+            new MiniClusterConfiguration.Builder()
+                .setConfiguration(Cluster.embedded(scratch))
+                .withRandomPorts()
+                .build());
+    try {
+      cluster.start();
+      for (int round = 0; round < WARM_UP_ROUNDS; round++) {
+        train(cluster, file, model);
       }
+      vw.learn(VW_OPTIONS.get(0));
+      for (int round = 1; round <= ROUNDS; round++) {
+        System.err.println("round " + round + " of " + ROUNDS);
+        Timed<Double> egret = Timed.of(() -> train(cluster, file, model));
+        contenders.computeIfAbsent("Egret", name -> new Contender()).add(egret, egret);
+        for (String options : VW_OPTIONS) {
+          contenders
+              .computeIfAbsent("vw-jni " + options, name -> new Contender())
+              .add(vw.learn(options), egret);
+        }
+      }
+    } finally {
+      cluster.close();
     }
     System.out.printf(
         Locale.ROOT,
@@ -79,15 +96,19 @@ final class ClicksBenchmark {
                 c.loss));
   }
 
-  /**
-   * Runs the whole command: the checks, a new minicluster, the file, and the published snapshot.
-   */
-  private static double train(Path file, Path model) {
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    ByteArrayOutputStream err = new ByteArrayOutputStream();
-    if (Main.run(Clicks.trainCommand(file, model), out, err) != 0) {
-      throw new IllegalStateException(err.toString(UTF_8));
-    }
-    return Json.read(out.toByteArray()).number("progressive_loss");
+  /** Builds the job, submits it, and waits until its snapshot is published. */
+  private static double train(MiniCluster cluster, Path file, Path model) throws Exception {
+    StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment();
+    Training training =
+        Egret.train(
+            env,
+            FileRowSource.of(file.toString()),
+            TrainingOptions.defaults().label(ClickStream.LABEL));
+    SnapshotSink.publish(training.snapshots(), model.toString());
+    Progress progress =
+        cluster
+            .executeJobBlocking(env.getStreamGraph().getJobGraph())
+            .getAccumulatorResult(LatestValue.name("egret", Progress.class));
+    return progress.progressiveLoss();
   }
 }

@@ -2,6 +2,7 @@ package dev.egret.bench;
 
 import dev.egret.internal.io.Json;
 import dev.egret.internal.io.JsonObject;
+import dev.egret.jobs.internal.ClickStream;
 import dev.egret.jobs.internal.Main;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -66,7 +67,8 @@ final class LongStreamBenchmark {
     command.addAll(List.of("-Xmx1g", "-XX:+UseG1GC", "-Xlog:gc:file=" + gcLog));
     command.add("-Dorg.slf4j.simpleLogger.defaultLogLevel=off");
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
-    command.addAll(List.of(Clicks.trainCommand(file, model)));
+    command.addAll(List.of("train", "--json", "--label", ClickStream.LABEL));
+    command.addAll(List.of("--input", file.toString(), "--output", model.toString()));
     return new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
   }
 

@@ -1,5 +1,6 @@
 package dev.egret.jobs.internal;
 
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -23,7 +24,7 @@ import org.apache.flink.streaming.api.environment.LocalStreamEnvironment;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
 /** The cluster that a job runs on: the one that it was submitted to, or an embedded one. */
-final class Cluster {
+public final class Cluster {
   private static final String LOOPBACK = "127.0.0.1";
   private static final long POLL_MILLIS = 250;
 
@@ -31,25 +32,31 @@ final class Cluster {
   private final boolean embedded;
 
   Cluster(Scratch scratch) {
-    Configuration config = new Configuration();
-    config.set(PipelineOptions.GENERIC_TYPES, false);
-    config.set(PipelineOptions.AUTO_GENERATE_UIDS, false);
-    StreamExecutionEnvironment found = StreamExecutionEnvironment.getExecutionEnvironment(config);
+    StreamExecutionEnvironment found = StreamExecutionEnvironment.getExecutionEnvironment(strict());
     embedded = found instanceof LocalStreamEnvironment;
     env =
         embedded
-            ? StreamExecutionEnvironment.createLocalEnvironment(embed(config, scratch))
+            ? StreamExecutionEnvironment.createLocalEnvironment(embedded(scratch.folder()))
             : found;
   }
 
-  private static Configuration embed(Configuration config, Scratch scratch) {
+  private static Configuration strict() {
+    Configuration config = new Configuration();
+    config.set(PipelineOptions.GENERIC_TYPES, false);
+    config.set(PipelineOptions.AUTO_GENERATE_UIDS, false);
+    return config;
+  }
+
+  /** Returns the embedded cluster's configuration: on loopback, with its files in one folder. */
+  public static Configuration embedded(Path scratch) {
+    Configuration config = strict();
     config.set(RestOptions.BIND_ADDRESS, LOOPBACK);
     config.set(RestOptions.ADDRESS, LOOPBACK);
     config.set(JobManagerOptions.BIND_HOST, LOOPBACK);
     config.set(TaskManagerOptions.BIND_HOST, LOOPBACK);
     config.set(WebOptions.SUBMIT_ENABLE, false);
-    config.set(CoreOptions.TMP_DIRS, scratch.folder().toString());
-    config.set(WebOptions.TMP_DIR, scratch.folder().toString());
+    config.set(CoreOptions.TMP_DIRS, scratch.toString());
+    config.set(WebOptions.TMP_DIR, scratch.toString());
     // Progress travels with the heartbeats. In one process, a late one is no sign of a lost worker.
     config.set(HeartbeatManagerOptions.HEARTBEAT_INTERVAL, Duration.ofMillis(POLL_MILLIS));
     config.set(HeartbeatManagerOptions.HEARTBEAT_TIMEOUT, Duration.ofDays(1));

@@ -23,7 +23,7 @@ final class ChunkedState {
         Types.OBJECT_ARRAY(PrimitiveArrayTypeInfo.BYTE_PRIMITIVE_ARRAY_TYPE_INFO);
     state = context.getOperatorStateStore().getListState(new ListStateDescriptor<>(name, chunks));
     for (byte[][] saved : state.get()) {
-      NoRestart.onMistake(() -> restore.accept(saved));
+      CoreOperator.guard(() -> restore.accept(saved));
     }
     state.clear();
   }

@@ -6,50 +6,40 @@ import dev.egret.internal.train.Settings;
 import dev.egret.internal.train.Trainer;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.Gauge;
-import org.apache.flink.metrics.MeterView;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
-import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
-import org.apache.flink.streaming.api.operators.BoundedOneInput;
-import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
-import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 
 /**
  * Runs a {@link Trainer}: batches of samples in, snapshots out. Its state is the trainer's: the
- * gradient store, the running sums, the schedule's position and the random state.
+ * gradient store with its running sums, the schedule's position and the random state.
  */
-public final class EgrOperator extends AbstractStreamOperator<Snapshot>
-    implements OneInputStreamOperator<byte[], Snapshot>, BoundedOneInput {
+public final class EgrOperator extends CoreOperator<byte[], Snapshot> {
   private static final long serialVersionUID = 1L;
-  private static final int RATE_WINDOW_SECONDS = 10;
 
-  private final String name;
   private final Settings settings;
   private transient Trainer trainer;
   private transient ChunkedState state;
   private transient LatestValue<Progress> progress;
   private transient Counter rows;
 
-  public EgrOperator(String name, Settings settings) {
-    this.name = name;
+  public EgrOperator(String prefix, Settings settings) {
+    super(prefix);
     this.settings = settings;
   }
 
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
-    trainer = new Trainer(settings, snapshot -> output.collect(new StreamRecord<>(snapshot)));
+    trainer = new Trainer(settings, this::emit);
     state = new ChunkedState(context, "trainer", trainer::restore);
   }
 
   @Override
   public void open() {
-    progress = new LatestValue<>(trainer.progress());
-    getRuntimeContext().addAccumulator(LatestValue.name(name, Progress.class), progress);
-
-    MetricGroup metrics = getMetricGroup().addGroup("egret");
+    progress = report(trainer.progress());
+    MetricGroup metrics = egretMetrics();
     rows = metrics.counter("rows");
-    metrics.meter("rowsPerSecond", new MeterView(rows, RATE_WINDOW_SECONDS));
+    meter("rowsPerSecond", rows);
     metrics.gauge(
         "progressiveLoss", (Gauge<Double>) () -> progress.getLocalValue().progressiveLoss());
     metrics.gauge("storeSize", (Gauge<Integer>) () -> progress.getLocalValue().storeSize());
@@ -57,13 +47,14 @@ public final class EgrOperator extends AbstractStreamOperator<Snapshot>
 
     long millis = settings.snapshotEvery().millis();
     if (millis > 0) {
-      Ticks.every(millis, getProcessingTimeService(), () -> run(trainer::snapshotIfNew));
+      every(millis, trainer::snapshotIfNew);
     }
   }
 
   @Override
-  public void processElement(StreamRecord<byte[]> batch) {
-    run(() -> rows.inc(trainer.learn(batch.getValue())));
+  void accept(byte[] batch) {
+    rows.inc(trainer.learn(batch));
+    progress.add(trainer.progress());
   }
 
   @Override
@@ -72,12 +63,7 @@ public final class EgrOperator extends AbstractStreamOperator<Snapshot>
   }
 
   @Override
-  public void endInput() {
-    run(trainer::finish);
-  }
-
-  private void run(Runnable work) {
-    NoRestart.onMistake(work);
-    progress.add(trainer.progress());
+  void finishInput() {
+    trainer.finish();
   }
 }

@@ -8,17 +8,12 @@ import dev.egret.internal.train.Settings;
 import org.apache.flink.metrics.Gauge;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
-import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
-import org.apache.flink.streaming.api.operators.BoundedOneInput;
-import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
-import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.util.OutputTag;
 
 /**
  * Runs a {@link SampleEncoder}: blocks of rows in, batches of samples out, bad rows to the side.
  */
-public final class ParseOperator extends AbstractStreamOperator<byte[]>
-    implements OneInputStreamOperator<RowBlock, byte[]>, BoundedOneInput {
+public final class ParseOperator extends CoreOperator<RowBlock, byte[]> {
   public static final OutputTag<RejectedRow> REJECTED =
       new OutputTag<>("egret-rejected", Codecs.REJECTED_ROW);
 
@@ -28,7 +23,6 @@ public final class ParseOperator extends AbstractStreamOperator<byte[]>
   /** A warm-up that has had rows for this many flushes, 5 seconds, ends with the rows it has. */
   private static final int WARM_UP_FLUSHES = 50;
 
-  private final String name;
   private final Settings settings;
   private final boolean mayBeSlow;
   private transient SampleEncoder encoder;
@@ -41,35 +35,28 @@ public final class ParseOperator extends AbstractStreamOperator<byte[]>
    *
    * @param mayBeSlow whether the clock may end the warm-up; for files it never does
    */
-  public ParseOperator(String name, Settings settings, boolean mayBeSlow) {
-    this.name = name;
+  public ParseOperator(String prefix, Settings settings, boolean mayBeSlow) {
+    super(prefix);
     this.settings = settings;
     this.mayBeSlow = mayBeSlow;
   }
 
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
-    encoder =
-        new SampleEncoder(
-            settings.data(),
-            batch -> output.collect(new StreamRecord<>(batch)),
-            row -> output.collect(REJECTED, new StreamRecord<>(row)));
+    encoder = new SampleEncoder(settings.data(), this::emit, row -> emit(REJECTED, row));
     state = new ChunkedState(context, "encoder", encoder::restore);
   }
 
   @Override
   public void open() {
-    report = new LatestValue<>(encoder.report());
-    getRuntimeContext().addAccumulator(LatestValue.name(name, InputReport.class), report);
-    getMetricGroup()
-        .addGroup("egret")
-        .gauge("badRows", (Gauge<Long>) () -> report.getLocalValue().badRows());
-    Ticks.every(FLUSH_MILLIS, getProcessingTimeService(), this::flushOnTimer);
+    report = report(encoder.report());
+    egretMetrics().gauge("badRows", (Gauge<Long>) () -> report.getLocalValue().badRows());
+    every(FLUSH_MILLIS, this::flushOnTimer);
   }
 
   @Override
-  public void processElement(StreamRecord<RowBlock> block) {
-    NoRestart.onMistake(() -> encoder.accept(block.getValue()));
+  void accept(RowBlock block) {
+    encoder.accept(block);
   }
 
   private void flushOnTimer() {
@@ -91,8 +78,8 @@ public final class ParseOperator extends AbstractStreamOperator<byte[]>
   }
 
   @Override
-  public void endInput() {
-    NoRestart.onMistake(encoder::finish);
+  void finishInput() {
+    encoder.finish();
     report.add(encoder.report());
   }
 }

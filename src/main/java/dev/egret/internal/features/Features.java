@@ -26,11 +26,29 @@ public final class Features {
     return sum;
   }
 
-  void add(int id, double value) {
-    if (count == ids.length) {
-      ids = Capacity.atLeast(ids, count + 1);
+  /**
+   * Adds features of value 1, but for those whose id is the root's, which marks an unknown name.
+   */
+  void addIndicators(int[] found, int foundCount) {
+    reserve(count + foundCount);
+    int end = count;
+    for (int i = 0; i < foundCount; i++) {
+      ids[end] = found[i];
+      values[end] = 1;
+      end += found[i] == Vocabulary.ROOT ? 0 : 1;
+    }
+    count = end;
+  }
+
+  private void reserve(int length) {
+    if (length > ids.length) {
+      ids = Capacity.atLeast(ids, length);
       values = Arrays.copyOf(values, ids.length);
     }
+  }
+
+  void add(int id, double value) {
+    reserve(count + 1);
     ids[count] = id;
     values[count++] = value;
   }

@@ -24,6 +24,8 @@ public final class Featurizer {
   private final Format format;
   private final int[] headerIds;
   private final Features features;
+  private final NameLookups columns = new NameLookups();
+  private final NameLookups categories = new NameLookups();
   private int numbersPresent;
   private int[] positions = new int[0];
 
@@ -68,26 +70,35 @@ public final class Featurizer {
     features.allOnes = true;
     numbersPresent = 0;
     Arrays.fill(features.dense, 0);
+    int[] columnIds = columnIds(row);
     if (format == Format.LIBSVM || format == Format.VW) {
-      addParsedCells(row);
+      addParsedCells(row, columnIds);
       return features;
     }
+    categories.count = 0;
     for (int cell = 0; cell < row.cells; cell++) {
-      int column = columnOf(row, cell);
-      if (column != SKIPPED) {
-        addCell(column, row, row.starts[cell], row.ends[cell]);
+      if (columnIds[cell] != SKIPPED) {
+        addCell(columnIds[cell], row, row.starts[cell], row.ends[cell]);
       }
     }
     if (recipe.absentIsMissing() && numbersPresent < recipe.numberCount()) {
-      addAbsentColumns(row);
+      addAbsentColumns(row, columnIds);
     }
+    names.findAll(categories, row.bytes, learnsNames);
+    features.addIndicators(categories.ids, categories.count);
     return features;
   }
 
-  private int columnOf(RawRow row, int cell) {
-    return format == Format.CSV
-        ? headerIds[cell]
-        : id(Vocabulary.ROOT, row.bytes, row.nameStarts[cell], row.nameEnds[cell]);
+  private int[] columnIds(RawRow row) {
+    if (format == Format.CSV) {
+      return headerIds;
+    }
+    columns.count = 0;
+    for (int cell = 0; cell < row.cells; cell++) {
+      columns.add(Vocabulary.ROOT, row.nameStarts[cell], row.nameEnds[cell]);
+    }
+    names.findAll(columns, row.bytes, learnsNames);
+    return columns.ids;
   }
 
   private void addCell(int column, RawRow row, int start, int end) {
@@ -109,13 +120,15 @@ public final class Featurizer {
     }
   }
 
-  private void addParsedCells(RawRow row) {
+  private void addParsedCells(RawRow row, int[] columnIds) {
     for (int cell = 0; cell < row.cells; cell++) {
-      int column = columnOf(row, cell);
+      int column = columnIds[cell];
       Column.Kind kind = column == SKIPPED ? Column.Kind.IGNORED : recipe.kind(column);
       if (kind == Column.Kind.CATEGORY) {
         byte[] category = ValueRows.text(row.numbers[cell]).getBytes(UTF_8);
-        addCategory(column, category, 0, category.length);
+        int id =
+            Double.isNaN(row.numbers[cell]) ? SKIPPED : id(column, category, 0, category.length);
+        features.addIndicators(new int[] {id}, 1);
       } else if (kind != Column.Kind.IGNORED) {
         addNumber(column, row.numbers[cell]);
       }
@@ -125,10 +138,10 @@ public final class Featurizer {
     }
   }
 
-  private void addAbsentColumns(RawRow row) {
+  private void addAbsentColumns(RawRow row, int[] columnIds) {
     BitSet present = new BitSet();
     for (int cell = 0; cell < row.cells; cell++) {
-      present.set(Math.min(columnOf(row, cell), recipe.columns().size() + 1));
+      present.set(Math.min(columnIds[cell], recipe.columns().size() + 1));
     }
     for (int column = 1; column <= recipe.columns().size(); column++) {
       if (!present.get(column) && recipe.columns().get(column - 1).kind().isNumber()) {
@@ -139,10 +152,7 @@ public final class Featurizer {
 
   private void addCategory(int column, byte[] bytes, int start, int end) {
     if (!Cells.isMissing(bytes, start, end)) {
-      int id = id(column, bytes, start, end);
-      if (id != SKIPPED) {
-        features.add(id, 1);
-      }
+      categories.add(column, start, end);
     }
   }
 

@@ -46,17 +46,58 @@ public final class Vocabulary {
 
   /** Returns the name's id, or {@link #ROOT} if it has none. */
   public int find(int parent, byte[] bytes, int start, int end) {
-    int length = end - start;
-    long key = key(bytes, start, length);
-    int tag = tag(parent, length);
+    long key = key(bytes, start, end - start);
+    int tag = tag(parent, end - start);
+    return probe(home(key, tag, slots), key, tag, bytes, start, end);
+  }
+
+  /** Finds the ids of many names at once, and interns those that are new if {@code adds}. */
+  void findAll(NameLookups names, byte[] bytes, boolean adds) {
     long[] table = slots;
-    for (int at = home(key, tag, table); ; at = (at + 2) & (table.length - 1)) {
+    int count = names.count;
+    int[] starts = names.starts;
+    int[] ends = names.ends;
+    int[] ids = names.ids;
+    long[] keys = names.keys;
+    int[] tags = names.tags;
+    for (int i = 0; i < count; i++) {
+      int length = ends[i] - starts[i];
+      keys[i] = key(bytes, starts[i], length);
+      tags[i] = tag(names.parents[i], length);
+      ids[i] = home(keys[i], tags[i], table);
+    }
+    // No branch here depends on what is read, so all the reads are in flight at once.
+    int[] unsettled = names.unsettled;
+    int left = 0;
+    for (int i = 0; i < count; i++) {
+      long entry = table[ids[i] + 1];
+      int isLong = (Long.BYTES - (ends[i] - starts[i])) >>> 31;
+      long difference = (table[ids[i]] ^ keys[i]) | ((entry >>> 32) ^ tags[i]) | isLong;
+      ids[i] = (int) entry;
+      names.differences[i] = difference;
+    }
+    for (int i = 0; i < count; i++) {
+      unsettled[left] = i;
+      left += (int) ((names.differences[i] | -names.differences[i]) >>> 63);
+    }
+    for (int k = 0; k < left; k++) {
+      int i = unsettled[k];
+      ids[i] = probe(home(keys[i], tags[i], slots), keys[i], tags[i], bytes, starts[i], ends[i]);
+      if (adds && ids[i] == ROOT) {
+        ids[i] = add(names.parents[i], bytes, starts[i], ends[i]);
+      }
+    }
+  }
+
+  private int probe(int home, long key, int tag, byte[] bytes, int start, int end) {
+    long[] table = slots;
+    for (int at = home; ; at = (at + 2) & (table.length - 1)) {
       long entry = table[at + 1];
       int id = (int) entry;
       if (entry == 0
           || (table[at] == key
               && (int) (entry >>> 32) == tag
-              && (length <= Long.BYTES || spells(id, bytes, start, end)))) {
+              && (end - start <= Long.BYTES || spells(id, bytes, start, end)))) {
         return id;
       }
     }
@@ -162,8 +203,9 @@ public final class Vocabulary {
     return hash ^ ByteScan.word(bytes, last);
   }
 
+  /** Never 0, so that no name matches an empty slot. */
   private static int tag(int parent, int length) {
-    return parent << 4 | Math.min(length, Long.BYTES + 1);
+    return parent << 4 | (1 + Math.min(length, Long.BYTES + 1));
   }
 
   private static int home(long key, int tag, long[] table) {

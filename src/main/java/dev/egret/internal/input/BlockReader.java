@@ -2,6 +2,7 @@ package dev.egret.internal.input;
 
 import dev.egret.EgretException;
 import java.io.Closeable;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
@@ -71,8 +72,7 @@ public final class BlockReader implements Closeable {
     long distance = savedOffset - offset;
     if (distance > filled) {
       // A file lets one skip past its end, so the last byte is read to prove that it is there.
-      in.skipNBytes(distance - filled - 1);
-      if (in.read() < 0) {
+      if (!skip(distance - filled - 1) || in.read() < 0) {
         throw new EgretException(source + " is shorter than it was at the checkpoint");
       }
     }
@@ -104,6 +104,15 @@ public final class BlockReader implements Closeable {
   @Override
   public void close() throws IOException {
     in.close();
+  }
+
+  private boolean skip(long bytes) throws IOException {
+    try {
+      in.skipNBytes(bytes);
+      return true;
+    } catch (EOFException e) {
+      return false;
+    }
   }
 
   /** Returns how many of the first {@code window} bytes are whole rows. */

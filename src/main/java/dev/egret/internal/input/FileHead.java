@@ -24,7 +24,7 @@ record FileHead(Layout layout, int dataStart) {
   private static final Pattern LIBSVM_LINE =
       Pattern.compile("\\s*([^\\s,:|]+\\s+)?(qid|\\d+):[^\\s,:]+(\\s|$)");
   private static final Pattern VW_LINE =
-      Pattern.compile("\\s*([-+.\\d][^\\s,|]*\\s+){0,3}[^\\s,|]*\\|[^\\s,|]*\\s");
+      Pattern.compile("\\s*([-+.'\\d][^\\s,|]*\\s+){0,4}[^\\s,|]*\\|[^\\s,|]*\\s");
   private static final Pattern COMPRESSED =
       Pattern.compile("\\x1f\\x8b|BZh\\d1AY|\\xfd7zXZ|\\x28\\xb5\\x2f\\xfd|PK\\x03\\x04");
 
@@ -94,7 +94,7 @@ record FileHead(Layout layout, int dataStart) {
     // A row of LIBSVM may be a bare label, which tells nothing; a header always comes first.
     String telling =
         rows.stream().filter(row -> Double.isNaN(Cells.number(row.strip()))).findFirst().orElse("");
-    if (name.endsWith(".vw") || VW_LINE.matcher(telling).lookingAt()) {
+    if (name.endsWith(".vw") || (!name.endsWith(".csv") && VW_LINE.matcher(telling).lookingAt())) {
       return Format.VW;
     }
     if (name.endsWith(".libsvm")

@@ -11,10 +11,10 @@ import dev.egret.internal.model.Loss;
  * Blend}.
  */
 public final class AutoLearner implements Learner {
-  // An arrival pays for this budget over the stream's length, within the two bounds below.
   private static final double REPLAY_BUDGET = 100_000;
   private static final double MOST_REPLAYS = 8;
   private static final double FEWEST_REPLAYS = 1.0 / 16;
+  private static final double SAMPLES_PER_FEATURE_PER_REPLAY = 8;
 
   private final Loss loss;
   private final Ridge ridge;
@@ -36,13 +36,18 @@ public final class AutoLearner implements Learner {
   }
 
   /**
-   * Returns how many replays the arrival with this number, from 1, pays for. They pay most while
-   * data is scarce, so they thin out as the stream gets long. But with fewer samples than features
-   * they fit noise, so there are never more than samples per feature.
+   * Returns how many replays the arrival with this number, from 1, can afford. They pay most while
+   * data is scarce, so they thin out as the stream gets long. Below 1 this is also the arrival's
+   * chance to be stored, because one that is evicted without a replay has cost time for nothing.
    */
+  static double affordableReplays(long arrival) {
+    return Math.max(FEWEST_REPLAYS, Math.min(MOST_REPLAYS, REPLAY_BUDGET / arrival));
+  }
+
+  /** Returns how many replays it pays for. With few samples per feature, they would fit noise. */
   static double replays(long arrival, int featuresSeen) {
-    double wanted = Math.max(FEWEST_REPLAYS, Math.min(MOST_REPLAYS, REPLAY_BUDGET / arrival));
-    return Math.min(wanted, (double) arrival / featuresSeen);
+    return Math.min(
+        affordableReplays(arrival), arrival / (SAMPLES_PER_FEATURE_PER_REPLAY * featuresSeen));
   }
 
   @Override
@@ -64,8 +69,10 @@ public final class AutoLearner implements Learner {
     double strong = derivative(margins[Lanes.STRONG], sample);
     double nimble = derivative(margins[Lanes.NIMBLE], sample);
     lanes.stepFresh(sample, (float) weak, (float) strong, (float) nimble, ridgeTerms(sample));
-    store.add(sample, weak, strong);
-    store.evictExcess();
+    if (random.fraction() < affordableReplays(samples)) {
+      store.add(sample, weak, strong);
+      store.evictExcess();
+    }
 
     for (replaysOwed += replays(samples, lanes.featuresSeen()); replaysOwed >= 1; replaysOwed--) {
       replay(random.below(store.size()));
@@ -75,6 +82,7 @@ public final class AutoLearner implements Learner {
 
   private void replay(int position) {
     store.read(position, stored);
+
     lanes.margins(stored, margins);
     double weak = derivative(margins[Lanes.WEAK], stored);
     double strong = derivative(margins[Lanes.STRONG], stored);

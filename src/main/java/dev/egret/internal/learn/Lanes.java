@@ -91,7 +91,7 @@ final class Lanes {
       float gradient = nimble * x + ridge[i] * share * line[at + NIMBLE];
       float squares = line[at + SQUARES + NIMBLE] * (1 - FORGETTING) + gradient * gradient;
       line[at + SQUARES + NIMBLE] = squares;
-      line[at + NIMBLE] -= LONG_STEP * step * gradient / (float) Math.sqrt(1 + squares);
+      line[at + NIMBLE] -= LONG_STEP * step * gradient * inverseRoot(1 + squares);
     }
   }
 
@@ -133,10 +133,17 @@ final class Lanes {
     float weight = line[at];
     float gradient = lossGradient + prior * weight;
     float squares = line[at + SQUARES] + gradient * gradient;
-    weight -= step * gradient / (float) Math.sqrt(1 + squares);
+    weight -= step * gradient * inverseRoot(1 + squares);
     line[at] = weight;
     line[at + SQUARES] = squares;
     line[at + WEAK_AVERAGE] += averaging * (weight - line[at + WEAK_AVERAGE]);
+  }
+
+  /**
+   * Returns 1/√x to within 3.5%, which is all that a step length needs, by halving the exponent.
+   */
+  static float inverseRoot(float x) {
+    return Float.intBitsToFloat(0x5f37642f - (Float.floatToRawIntBits(x) >> 1));
   }
 
   private static float featureStep(ScaledSample sample) {

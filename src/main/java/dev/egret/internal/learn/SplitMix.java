@@ -20,6 +20,11 @@ public final class SplitMix {
     return mixed ^ (mixed >>> 31);
   }
 
+  /** Returns a uniform number from 0 up to, but not including, 1. */
+  double fraction() {
+    return (nextLong() >>> 11) * 0x1p-53;
+  }
+
   /** Returns a uniform integer from 0 up to, but not including, {@code bound}. */
   public int below(int bound) {
     return (int) Math.multiplyHigh(nextLong() >>> 1, 2L * bound);

@@ -10,12 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param positive the positive class of a classifier, once it is known
  */
 public record Progress(
-    long rows,
-    double progressiveLoss,
-    int features,
-    int storeSize,
-    long snapshots,
-    @Nullable String positive)
+    long rows, double progressiveLoss, int features, int storeSize, @Nullable String positive)
     implements Serializable {
-  public static final Progress NONE = new Progress(0, Double.NaN, 0, 0, 0, null);
+  public static final Progress NONE = new Progress(0, Double.NaN, 0, 0, null);
 }

@@ -103,7 +103,6 @@ public final class Trainer {
         summedLoss / summedWeight,
         batches.names().size() - 1,
         model.store().size(),
-        sequence,
         batches.classes().ordered().positive());
   }
 

@@ -1,0 +1,46 @@
+package dev.egret.jobs.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.egret.internal.io.Json;
+import dev.egret.internal.io.JsonObject;
+import java.io.ByteArrayOutputStream;
+import java.util.Arrays;
+import java.util.stream.Stream;
+
+/** One run of the command line, in this JVM. */
+record Cli(int status, String out, String err) {
+  static Cli run(Object... arguments) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    ByteArrayOutputStream err = new ByteArrayOutputStream();
+    String[] words =
+        Arrays.stream(arguments)
+            .flatMap(
+                argument ->
+                    argument instanceof String text
+                        ? Arrays.stream(text.split(" "))
+                        : Stream.of(argument.toString()))
+            .filter(word -> !word.isEmpty())
+            .toArray(String[]::new);
+    return new Cli(Main.run(words, out, err), out.toString(UTF_8), err.toString(UTF_8));
+  }
+
+  /** Runs a command that must succeed. A string argument may hold several words. */
+  static Cli ok(Object... arguments) {
+    Cli result = run(arguments);
+    assertThat(result.status).as(result.err).isZero();
+    return result;
+  }
+
+  JsonObject json() {
+    assertThat(out).hasLineCount(1);
+    return Json.read(out.getBytes(UTF_8));
+  }
+
+  void assertMistake(String message) {
+    assertThat(status).as(err).isEqualTo(2);
+    assertThat(err).hasLineCount(1).startsWith("egret: ").contains(message);
+    assertThat(out).isEmpty();
+  }
+}

@@ -1,0 +1,145 @@
+package dev.egret.jobs.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.egret.Snapshot;
+import dev.egret.connectors.FileRowSource;
+import dev.egret.connectors.SnapshotSink;
+import dev.egret.flink.Egret;
+import dev.egret.flink.Training;
+import dev.egret.flink.TrainingOptions;
+import dev.egret.internal.features.InputReport;
+import dev.egret.testing.Tables;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.apache.flink.api.common.functions.RichMapFunction;
+import org.apache.flink.api.common.state.CheckpointListener;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.RestartStrategyOptions;
+import org.apache.flink.runtime.state.FunctionInitializationContext;
+import org.apache.flink.runtime.state.FunctionSnapshotContext;
+import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@Timeout(180)
+class RecoveryITCase {
+  private static final int ROWS_PER_FILE = 100_000;
+  private static final int FAILURES = 2;
+  private static final List<Long> FAILED_AT = new CopyOnWriteArrayList<>();
+  private static final List<Long> RESUMED_AT = new CopyOnWriteArrayList<>();
+
+  @TempDir Path folder;
+
+  /** Fails the job once a checkpoint with new learning has completed, and more has been learned. */
+  private static final class Saboteur extends RichMapFunction<Snapshot, Snapshot>
+      implements CheckpointedFunction, CheckpointListener {
+    private final Set<Long> checkpointsWithProgress = new HashSet<>();
+    private boolean started;
+    private boolean armed;
+
+    @Override
+    public Snapshot map(Snapshot snapshot) throws InterruptedException {
+      if (!started) {
+        RESUMED_AT.add(snapshot.samples());
+      }
+      started = true;
+      if (FAILED_AT.size() < FAILURES) {
+        if (armed) {
+          FAILED_AT.add(snapshot.samples());
+          throw new IllegalStateException("a planned failure");
+        }
+        Thread.sleep(20); // So that checkpoints fall inside the stream on a machine of any speed.
+      }
+      return snapshot;
+    }
+
+    @Override
+    public void snapshotState(FunctionSnapshotContext context) {
+      if (started) {
+        checkpointsWithProgress.add(context.getCheckpointId());
+      }
+    }
+
+    @Override
+    public void notifyCheckpointComplete(long checkpointId) {
+      armed |= checkpointsWithProgress.contains(checkpointId);
+    }
+
+    @Override
+    public void initializeState(FunctionInitializationContext context) {}
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"auto", "egr-saga"})
+  void aJobThatFailsMidStreamEndsWithTheWeightsOfOneThatDoesNot(String method) throws Exception {
+    FAILED_AT.clear();
+    RESUMED_AT.clear();
+    Path input = Files.createDirectory(folder.resolve("input"));
+    for (int file = 0; file < 4; file++) {
+      Files.writeString(
+          input.resolve(file + ".csv"),
+          Tables.classification(ROWS_PER_FILE, file).replaceAll("(,s\\d\\d)\\d+", "$1")
+              + "a bad row\n");
+    }
+    Path unbroken = folder.resolve("unbroken");
+    Cli.ok("train --store-size 5000 --method", method, "--input", input, "--output", unbroken);
+
+    Configuration config =
+        MiniClusters.withCheckpoints(folder.resolve("checkpoints"), Duration.ofMillis(50));
+    StreamExecutionEnvironment env = MiniClusters.env(config);
+    TrainingOptions options =
+        TrainingOptions.of(Map.of("method", method, "store-size", "5000")).snapshotEvery(3000);
+    Training training = Egret.train(env, FileRowSource.of(input.toString()), options);
+    Path broken = folder.resolve("broken");
+    SnapshotSink.publish(
+        training.snapshots().map(new Saboteur(), training.snapshots().getType()).uid("saboteur"),
+        broken.toString());
+    Map<String, Object> accumulators = env.execute().getAllAccumulatorResults();
+
+    assertThat(FAILED_AT).hasSize(FAILURES).allMatch(rows -> rows < 4 * ROWS_PER_FILE);
+    assertThat(RESUMED_AT)
+        .as("each attempt went on from a later checkpoint")
+        .hasSize(FAILURES + 1)
+        .isSorted()
+        .doesNotHaveDuplicates();
+    Snapshot expected = Snapshot.read(unbroken);
+    Snapshot actual = Snapshot.read(broken);
+    assertThat(actual.weights()).isEqualTo(expected.weights());
+    assertThat(actual.intercept()).isEqualTo(expected.intercept());
+    assertThat(actual.progressiveLoss()).isEqualTo(expected.progressiveLoss());
+    assertThat(actual.samples()).isEqualTo(4 * ROWS_PER_FILE);
+    assertThat(TrainingJob.reported(accumulators, InputReport.class).orElseThrow().badRows())
+        .isEqualTo(4);
+    List<Long> published = new ArrayList<>();
+    for (File file : new TreeSet<>(List.of(broken.toFile().listFiles()))) {
+      published.add(Snapshot.read(file.toPath()).samples());
+    }
+    assertThat(published).hasSize(5).isSorted().doesNotHaveDuplicates();
+  }
+
+  @Test
+  void aUsersMistakeIsNotRetried() throws Exception {
+    Path data = Files.writeString(folder.resolve("data.csv"), "x,y\n1,2\n");
+    Configuration config =
+        MiniClusters.withCheckpoints(folder.resolve("checkpoints"), Duration.ofSeconds(1));
+    config.set(RestartStrategyOptions.RESTART_STRATEGY_FIXED_DELAY_ATTEMPTS, Integer.MAX_VALUE);
+    StreamExecutionEnvironment env = MiniClusters.env(config);
+    Egret.train(env, FileRowSource.of(data.toString()), TrainingOptions.defaults());
+    assertThatThrownBy(env::execute).rootCause().hasMessageContaining("--label");
+  }
+}

@@ -1,0 +1,173 @@
+package dev.egret.jobs.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.egret.RejectedRow;
+import dev.egret.Snapshot;
+import dev.egret.connectors.RejectedRowSink;
+import dev.egret.connectors.SnapshotSink;
+import dev.egret.connectors.internal.InputFile;
+import dev.egret.connectors.internal.Location;
+import dev.egret.connectors.internal.OrderedFileSource;
+import dev.egret.flink.Egret;
+import dev.egret.flink.Sample;
+import dev.egret.flink.Training;
+import dev.egret.flink.TrainingOptions;
+import dev.egret.internal.model.SnapshotEnvelope;
+import dev.egret.internal.model.SnapshotNames;
+import dev.egret.internal.train.Progress;
+import dev.egret.testing.Fixtures;
+import dev.egret.testing.Tables;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.flink.api.common.functions.RichMapFunction;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ListStateDescriptor;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.MemorySize;
+import org.apache.flink.configuration.StateRecoveryOptions;
+import org.apache.flink.core.execution.JobClient;
+import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.runtime.state.FunctionInitializationContext;
+import org.apache.flink.runtime.state.FunctionSnapshotContext;
+import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A stored savepoint, with the state of the source, both operators, the sink and a user's own. */
+@Timeout(120)
+class SavepointITCase {
+  private static final int ROWS = 300_000;
+  private static final List<Object> RESTORED = new CopyOnWriteArrayList<>();
+  private static final AtomicBoolean MAKING = new AtomicBoolean();
+
+  // The savepoint names its input, so the path is fixed, and relative to hold on any machine.
+  private static final String INPUT = "target/savepoint-input.csv";
+
+  @TempDir Path folder;
+
+  /** A user's operator that keeps Egret's public types in its state. */
+  private static final class Keeper extends RichMapFunction<Snapshot, Snapshot>
+      implements CheckpointedFunction {
+    private final TypeInformation<Snapshot> snapshotType;
+    private final TypeInformation<RejectedRow> rejectedType;
+    private transient ListState<Snapshot> snapshots;
+    private transient ListState<Sample> samples;
+    private transient ListState<RejectedRow> rejected;
+
+    Keeper(Training training) {
+      snapshotType = training.snapshots().getType();
+      rejectedType = training.rejectedRows().getType();
+    }
+
+    @Override
+    public void initializeState(FunctionInitializationContext context) throws Exception {
+      snapshots =
+          context
+              .getOperatorStateStore()
+              .getListState(new ListStateDescriptor<>("snapshots", snapshotType));
+      samples =
+          context
+              .getOperatorStateStore()
+              .getListState(new ListStateDescriptor<>("samples", Sample.class));
+      rejected =
+          context
+              .getOperatorStateStore()
+              .getListState(new ListStateDescriptor<>("rejected", rejectedType));
+      snapshots.get().forEach(RESTORED::add);
+      samples.get().forEach(sample -> RESTORED.add(sample.toString()));
+      rejected.get().forEach(row -> RESTORED.add(row + " " + row.text()));
+    }
+
+    @Override
+    public Snapshot map(Snapshot snapshot) throws Exception {
+      snapshots.update(List.of(snapshot));
+      samples.update(List.of(Sample.weighted("yes", 2, Map.of("a", 1.5))));
+      rejected.update(List.of(new RejectedRow("f", 3, "cause", "text")));
+      Thread.sleep(MAKING.get() ? 100 : 0);
+      return snapshot;
+    }
+
+    @Override
+    public void snapshotState(FunctionSnapshotContext context) {}
+  }
+
+  private StreamExecutionEnvironment job(Configuration config, Path output) throws IOException {
+    StreamExecutionEnvironment env = MiniClusters.env(config);
+    TrainingOptions options =
+        TrainingOptions.of(Map.of("ignore", "shop", "store-size", "100")).snapshotEvery(2000);
+    Training training =
+        Egret.train(
+            env,
+            new OrderedFileSource(List.of(new InputFile(new Location(INPUT, INPUT), null))),
+            options);
+    SnapshotSink.publish(
+        training
+            .snapshots()
+            .map(new Keeper(training), training.snapshots().getType())
+            .uid("keeper"),
+        output.toString());
+    RejectedRowSink.keep(training.rejectedRows(), output.resolve("rejected").toString());
+    return env;
+  }
+
+  private void makeSavepoint(Path fixture) throws Exception {
+    MAKING.set(true);
+    Configuration config =
+        MiniClusters.withCheckpoints(folder.resolve("made"), Duration.ofHours(1));
+    config.set(CheckpointingOptions.FS_SMALL_FILE_THRESHOLD, MemorySize.ofMebiBytes(1));
+    JobClient job = job(config, folder.resolve("first")).executeAsync();
+    MiniClusters.await(
+        () ->
+            TrainingJob.reported(job.getAccumulators().get(), Progress.class)
+                    .orElse(Progress.NONE)
+                    .rows()
+                > 0);
+    String savepoint =
+        job.triggerSavepoint(folder.toUri().toString(), SavepointFormatType.CANONICAL).get();
+    job.cancel().get();
+    Files.createDirectories(fixture);
+    Files.copy(Path.of(URI.create(savepoint)).resolve("_metadata"), fixture.resolve("_metadata"));
+    MAKING.set(false);
+  }
+
+  @Test
+  void aSavepointOfVersion1GoesOnToTheEndOfItsInput() throws Exception {
+    String table = Tables.classification(ROWS, 1);
+    Files.writeString(Path.of(INPUT), table);
+    Path savepoint = Fixtures.get("savepoint-v1", this::makeSavepoint);
+    Configuration config =
+        MiniClusters.withCheckpoints(folder.resolve("checkpoints"), Duration.ofHours(1));
+    config.set(StateRecoveryOptions.SAVEPOINT_PATH, savepoint.toUri().toString());
+    Path output = folder.resolve("model");
+
+    job(config, output).execute();
+
+    assertThat(RESTORED)
+        .hasSize(3)
+        .endsWith(
+            "{\"label\":\"yes\",\"weight\":2.0,\"values\":{\"a\":\"1.5\"}}", "f:3: cause text");
+    Snapshot atSavepoint = (Snapshot) RESTORED.get(0);
+    assertThat(atSavepoint.samples()).isBetween(1L, ROWS - 1L);
+    assertThat(Snapshot.read(output.resolve(SnapshotNames.of(6))))
+        .as("five were waiting in the sink's state")
+        .isNotNull();
+    Snapshot last = Snapshot.read(output);
+    assertThat(last.samples()).isEqualTo(ROWS);
+    assertThat(SnapshotEnvelope.of(last.toBytes()).run())
+        .isEqualTo(SnapshotEnvelope.of(atSavepoint.toBytes()).run());
+    assertThat(last.weights().get("b")).isCloseTo(-1, within(0.05));
+  }
+}

@@ -1,0 +1,59 @@
+package dev.egret.internal.learn;
+
+import dev.egret.internal.model.Loss;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** The paper's Algorithm 1, with every gradient stored whole and every sum taken anew. */
+final class NaiveEgr {
+  final double[] w = new double[Samples.DIMENSION];
+
+  private final Samples samples;
+  private final Loss loss;
+  private final boolean saga;
+  private final SplitMix draws;
+  private final List<double[]> gradients = new ArrayList<>();
+  private int oldest;
+
+  NaiveEgr(Samples samples, Loss loss, boolean saga, long seed) {
+    this.samples = samples;
+    this.loss = loss;
+    this.saga = saga;
+    draws = new SplitMix(seed);
+  }
+
+  void step(int u, int wanted, double alpha, double l2, int capacity) {
+    int t = gradients.size();
+    int s = Math.min(wanted, t);
+    int[] updated = draws.distinct(s, t);
+    double[] y = new double[w.length];
+    for (int c = 0; c < w.length; c++) {
+      double stored = 0;
+      for (double[] gradient : gradients) {
+        stored += gradient[c];
+      }
+      double total = saga ? 0 : stored;
+      for (int j : updated) {
+        total +=
+            samples.gradient(loss, oldest + j, w)[c]
+                - gradients.get(j)[c]
+                + (saga ? stored / t : 0);
+      }
+      for (int j = t; j < t + u; j++) {
+        total += samples.gradient(loss, oldest + j, w)[c];
+      }
+      y[c] = total / (saga ? s + u : t + u) + (c == 0 ? 0 : l2 * w[c]); // (2.11) or (2.8)
+    }
+    for (int j : updated) {
+      gradients.set(j, samples.gradient(loss, oldest + j, w));
+    }
+    for (int j = t; j < t + u; j++) {
+      gradients.add(samples.gradient(loss, oldest + j, w));
+    }
+    Arrays.setAll(w, c -> w[c] - alpha * y[c]);
+    for (; gradients.size() > capacity; oldest++) {
+      gradients.remove(0);
+    }
+  }
+}

@@ -1,0 +1,67 @@
+package dev.egret.internal.learn;
+
+import dev.egret.internal.features.Recipe;
+import dev.egret.internal.features.Schema;
+import dev.egret.internal.features.Spread;
+import dev.egret.internal.model.Loss;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+
+/** Dense samples, as plain arrays and as the learners take them. Entry 0 is the intercept's 1. */
+final class Samples {
+  static final int DIMENSION = 6;
+
+  final double[][] x;
+  final double[] y;
+
+  Samples(int count, Loss loss, long seed) {
+    Random random = new Random(seed);
+    x = new double[count][DIMENSION];
+    y = new double[count];
+    for (int i = 0; i < count; i++) {
+      Arrays.setAll(
+          x[i], j -> j == 0 ? 1 : random.nextInt(3) == 0 ? 0 : (float) random.nextGaussian());
+      double noisy = 0.3 + x[i][1] - 2 * x[i][2] + random.nextGaussian();
+      y[i] = loss == Loss.SQUARED ? (float) noisy : noisy > 0 ? 1 : 0;
+    }
+  }
+
+  ScaledSample scaled(int i) {
+    int[] ids = IntStream.range(0, DIMENSION).filter(j -> x[i][j] != 0).toArray();
+    ScaledSample sample = new ScaledSample();
+    sample.resize(ids.length, ids.length);
+    for (int k = 0; k < ids.length; k++) {
+      sample.ids[k] = ids[k];
+      sample.values[k] = (float) x[i][ids[k]];
+      sample.raw[k] = 10 * x[i][ids[k]];
+    }
+    sample.target = (float) y[i];
+    sample.weight = 1;
+    return sample;
+  }
+
+  double derivative(Loss loss, int i, double[] w) {
+    double margin = dot(w, x[i]);
+    return (loss == Loss.SQUARED ? margin : 1 / (1 + Math.exp(-margin))) - y[i];
+  }
+
+  double[] gradient(Loss loss, int i, double[] w) {
+    double derivative = derivative(loss, i, w);
+    return Arrays.stream(x[i]).map(value -> derivative * value).toArray();
+  }
+
+  static double dot(double[] a, double[] b) {
+    return IntStream.range(0, a.length).mapToDouble(j -> a[j] * b[j]).sum();
+  }
+
+  /** Returns a penalty of l2 on every weight but the intercept. */
+  static Ridge ridge(double l2) {
+    return new Ridge(
+        l2,
+        false,
+        new Scaler(
+            new Schema(new Recipe(List.of(), false), new Spread(0, 1), 1, 1), Loss.LOGISTIC));
+  }
+}

@@ -1,0 +1,76 @@
+package dev.egret.testing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.egret.RejectedRow;
+import dev.egret.Snapshot;
+import dev.egret.internal.features.SampleEncoder;
+import dev.egret.internal.input.BlockReader;
+import dev.egret.internal.input.RowBlock;
+import dev.egret.internal.io.Text;
+import dev.egret.internal.train.Option;
+import dev.egret.internal.train.Settings;
+import dev.egret.internal.train.Trainer;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Training without Flink: an encoder that feeds a trainer directly. */
+public final class InMemoryRun {
+  public final List<Snapshot> snapshots = new ArrayList<>();
+  public final List<RejectedRow> rejected = new ArrayList<>();
+  public final Trainer trainer;
+  public final SampleEncoder encoder;
+
+  /** Takes options as on the command line, without dashes: {@code "loss=squared"}. */
+  public InMemoryRun(String... options) {
+    Settings settings = settings(options);
+    trainer = new Trainer(settings, snapshots::add);
+    encoder = new SampleEncoder(settings.data(), trainer::learn, rejected::add);
+  }
+
+  public static Settings settings(String... options) {
+    Map<Option, String> given = new HashMap<>();
+    Arrays.stream(options)
+        .flatMap(option -> Arrays.stream(option.split(" +")))
+        .filter(option -> !option.isEmpty())
+        .map(option -> option.split("=", 2))
+        .forEach(pair -> given.put(Text.choice(Option.class, "option", pair[0]), pair[1]));
+    return new Settings(given);
+  }
+
+  public static Snapshot train(String text, String... options) {
+    return new InMemoryRun(options).read(text).finish();
+  }
+
+  public static List<RowBlock> blocks(String text) {
+    List<RowBlock> blocks = new ArrayList<>();
+    try (BlockReader reader =
+        new BlockReader(new ByteArrayInputStream(text.getBytes(UTF_8)), "data", null)) {
+      for (RowBlock block = reader.next(); block != null; block = reader.next()) {
+        blocks.add(block);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return blocks;
+  }
+
+  /** Reads the text as one file. */
+  public InMemoryRun read(String text) {
+    blocks(text).forEach(encoder::accept);
+    return this;
+  }
+
+  /** Ends the input, and returns the last snapshot. */
+  public Snapshot finish() {
+    encoder.finish();
+    trainer.finish();
+    return snapshots.get(snapshots.size() - 1);
+  }
+}

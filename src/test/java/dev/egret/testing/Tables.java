@@ -1,0 +1,40 @@
+package dev.egret.testing;
+
+import java.util.List;
+import java.util.Random;
+import java.util.function.BiFunction;
+
+/** Generated CSV text from a known model: 0.5 + a/10 - b, and 1 more for the colour red. */
+public final class Tables {
+  private static final List<String> COLOURS = List.of("red", "green", "blue");
+
+  private Tables() {}
+
+  /** Returns rows whose label is yes or no, by the logistic model. */
+  public static String classification(int rows, long seed) {
+    return table(
+        rows,
+        seed,
+        (margin, random) -> random.nextDouble() < 1 / (1 + Math.exp(-margin)) ? "yes" : "no");
+  }
+
+  /** Returns rows whose label is the model's value with noise of deviation 0.1, times a scale. */
+  public static String regression(int rows, long seed, double scale) {
+    return table(
+        rows, seed, (margin, random) -> "" + scale * (margin + 0.1 * random.nextGaussian()));
+  }
+
+  private static String table(int rows, long seed, BiFunction<Double, Random, String> label) {
+    Random random = new Random(seed);
+    StringBuilder text = new StringBuilder("label,a,b,colour,shop\n");
+    for (int row = 0; row < rows; row++) {
+      int a = random.nextInt(41) - 20;
+      double b = Math.round(100 * random.nextGaussian()) / 100.0;
+      int colour = random.nextInt(COLOURS.size());
+      int shop = random.nextInt(1 + row / 20);
+      text.append(label.apply(0.5 + a / 10.0 - b + (colour == 0 ? 1 : 0), random));
+      text.append("," + a + "," + b + "," + COLOURS.get(colour) + ",s" + shop + "\n");
+    }
+    return text.toString();
+  }
+}
