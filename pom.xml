@@ -27,6 +27,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <flink.version>2.2.1</flink.version>
+    <ejml.version>0.46.1</ejml.version>
     <!-- True in CI: a test that lacks its data or its tool then fails instead of being skipped. -->
     <egret.requireAll>false</egret.requireAll>
   </properties>

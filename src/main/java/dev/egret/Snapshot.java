@@ -1,5 +1,6 @@
 package dev.egret;
 
+import dev.egret.internal.model.Certificate;
 import dev.egret.internal.model.SnapshotContent;
 import dev.egret.internal.model.SnapshotEnvelope;
 import dev.egret.internal.model.SnapshotNames;
@@ -87,6 +88,15 @@ public final class Snapshot {
   /** Returns the mean loss on each sample just before it was learned from, or NaN if unknown. */
   public double progressiveLoss() {
     return content().provenance().progressiveLoss();
+  }
+
+  /**
+   * Returns, for a lasso fit or a refit, the duality gap: a bound on how far its objective lies
+   * above the optimum of its rows. It is NaN for any other model, and without a penalty.
+   */
+  public double gap() {
+    Certificate certificate = content().provenance().certificate();
+    return certificate == null ? Double.NaN : certificate.gap();
   }
 
   /** Returns the options that made the model, named as on the command line but without dashes. */

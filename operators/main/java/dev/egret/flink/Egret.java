@@ -2,11 +2,10 @@ package dev.egret.flink;
 
 import dev.egret.Snapshot;
 import dev.egret.flink.internal.Codecs;
-import dev.egret.flink.internal.EgrOperator;
+import dev.egret.flink.internal.LearnerGraph;
 import dev.egret.flink.internal.ParseOperator;
 import dev.egret.internal.input.RowBlock;
-import org.apache.flink.api.common.eventtime.WatermarkStrategy;
-import org.apache.flink.api.common.typeinfo.PrimitiveArrayTypeInfo;
+import dev.egret.internal.train.Settings;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.streaming.api.datastream.DataStream;
@@ -25,55 +24,31 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
  * bit for bit, whether or not the job fails on the way.
  */
 public final class Egret {
-  // Fixed, because Flink can't change it once there is state.
-  private static final int MAX_PARALLELISM = 128;
 
   private Egret() {}
 
   /** Learns from a stream of samples. */
   public static Training train(DataStream<Sample> samples, TrainingOptions options) {
-    return learn(
-        place(samples.map(Sample::row, Codecs.ROW_BLOCK), options, "samples"), true, options);
+    LearnerGraph graph = options.graph();
+    return learn(graph, graph.place(samples.map(Sample::row, Codecs.ROW_BLOCK), "samples"), true);
   }
 
   /** Learns from text, such as the files that {@code FileRowSource} reads. */
   public static Training train(
       StreamExecutionEnvironment env, Source<RowBlock, ?, ?> source, TrainingOptions options) {
-    DataStream<RowBlock> rows =
-        place(
-            env.fromSource(
-                source, WatermarkStrategy.noWatermarks(), options.name(), Codecs.ROW_BLOCK),
-            options,
-            "source");
-    return learn(rows, source.getBoundedness() != Boundedness.BOUNDED, options);
+    LearnerGraph graph = options.graph();
+    return learn(graph, graph.read(env, source), source.getBoundedness() != Boundedness.BOUNDED);
   }
 
-  private static Training learn(
-      DataStream<RowBlock> rows, boolean mayBeSlow, TrainingOptions options) {
-    String name = options.name();
-    SingleOutputStreamOperator<byte[]> batches =
-        place(
-            rows.transform(
-                name,
-                PrimitiveArrayTypeInfo.BYTE_PRIMITIVE_ARRAY_TYPE_INFO,
-                new ParseOperator(name, options.settings(), mayBeSlow)),
-            options,
-            "parser");
-    // A chain of its own is a thread of its own, so learning overlaps with parsing.
-    DataStream<Snapshot> snapshots =
-        place(
-                batches
-                    .forward()
-                    .transform(name, Codecs.SNAPSHOT, new EgrOperator(name, options.settings())),
-                options,
-                "learner")
-            .startNewChain();
-    return new Training(snapshots, batches.getSideOutput(ParseOperator.REJECTED));
-  }
-
-  private static <T> SingleOutputStreamOperator<T> place(
-      SingleOutputStreamOperator<T> operator, TrainingOptions options, String role) {
-    String id = options.name() + "-" + role;
-    return operator.uid(id).name(id).setParallelism(1).setMaxParallelism(MAX_PARALLELISM);
+  private static Training learn(LearnerGraph graph, DataStream<RowBlock> rows, boolean mayBeSlow) {
+    Settings settings = graph.settings();
+    SingleOutputStreamOperator<byte[]> batches = graph.parse(rows, mayBeSlow);
+    SingleOutputStreamOperator<Snapshot> snapshots = graph.learn(batches);
+    return new Training(
+        snapshots,
+        settings.refits()
+            ? graph.refit(snapshots, (request, threads) -> request.solve(settings, threads))
+            : null,
+        batches.getSideOutput(ParseOperator.REJECTED));
   }
 }

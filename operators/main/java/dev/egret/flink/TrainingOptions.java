@@ -1,5 +1,6 @@
 package dev.egret.flink;
 
+import dev.egret.flink.internal.LearnerGraph;
 import dev.egret.internal.input.CsvRecord;
 import dev.egret.internal.io.Text;
 import dev.egret.internal.train.Option;
@@ -38,7 +39,10 @@ public final class TrainingOptions {
     return new TrainingOptions("egret", given);
   }
 
-  /** Sets any option, named as in {@link #of}. Set {@code method} before its step or schedule. */
+  /**
+   * Sets any option, named as in {@link #of}. Set {@code method} before its step or schedule, and
+   * {@code refit} before {@code l1}.
+   */
   public TrainingOptions with(String option, String value) {
     return with(Text.choice(Option.class, "an option", option), value);
   }
@@ -56,6 +60,11 @@ public final class TrainingOptions {
   /** Names the columns whose numbers are codes. */
   public TrainingOptions categorical(String... columns) {
     return with(Option.CATEGORICAL, CsvRecord.join(List.of(columns)));
+  }
+
+  /** Adds the sidecar, whose sparse models come out of {@link Training#refits}. */
+  public TrainingOptions refit() {
+    return with(Option.REFIT, "true");
   }
 
   /** Takes a snapshot after every so many rows. */
@@ -83,11 +92,7 @@ public final class TrainingOptions {
     return new TrainingOptions(name, changed);
   }
 
-  String name() {
-    return name;
-  }
-
-  Settings settings() {
-    return settings;
+  LearnerGraph graph() {
+    return new LearnerGraph(name, settings);
   }
 }

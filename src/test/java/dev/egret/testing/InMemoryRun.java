@@ -9,6 +9,7 @@ import dev.egret.internal.input.BlockReader;
 import dev.egret.internal.input.RowBlock;
 import dev.egret.internal.io.Text;
 import dev.egret.internal.train.Option;
+import dev.egret.internal.train.RefitRequest;
 import dev.egret.internal.train.Settings;
 import dev.egret.internal.train.Trainer;
 import java.io.ByteArrayInputStream;
@@ -24,13 +25,14 @@ import java.util.Map;
 public final class InMemoryRun {
   public final List<Snapshot> snapshots = new ArrayList<>();
   public final List<RejectedRow> rejected = new ArrayList<>();
+  public final List<RefitRequest> refitRequests = new ArrayList<>();
   public final Trainer trainer;
   public final SampleEncoder encoder;
 
   /** Takes options as on the command line, without dashes: {@code "loss=squared"}. */
   public InMemoryRun(String... options) {
     Settings settings = settings(options);
-    trainer = new Trainer(settings, snapshots::add);
+    trainer = new Trainer(settings, snapshots::add, refitRequests::add);
     encoder = new SampleEncoder(settings.data(), trainer::learn, rejected::add);
   }
 

@@ -5,6 +5,7 @@ import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -87,6 +88,13 @@ public record Location(String name, String address) implements Serializable {
 
   FSDataOutputStream create() throws IOException {
     return fileSystem().create(path(), FileSystem.WriteMode.OVERWRITE);
+  }
+
+  /** Replaces the file's content. */
+  public void write(byte[] content) throws IOException {
+    try (OutputStream out = create()) {
+      out.write(content);
+    }
   }
 
   void delete() throws IOException {

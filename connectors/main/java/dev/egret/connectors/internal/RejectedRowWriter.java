@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.egret.RejectedRow;
 import dev.egret.internal.io.Json;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -24,6 +25,19 @@ public final class RejectedRowWriter implements SinkWriter<RejectedRow> {
 
   @Override
   public void write(RejectedRow row, Context context) throws IOException {
+    append(row);
+  }
+
+  /** Writes a row outside a Flink job. */
+  public void write(RejectedRow row) {
+    try {
+      append(row);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private void append(RejectedRow row) throws IOException {
     if (file == null) {
       String name =
           "rows-%s-%s.jsonl"

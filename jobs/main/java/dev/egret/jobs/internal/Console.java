@@ -2,6 +2,7 @@ package dev.egret.jobs.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.egret.internal.features.InputReport;
 import dev.egret.internal.io.Json;
 import dev.egret.internal.io.Text;
 import java.io.BufferedWriter;
@@ -75,6 +76,11 @@ final class Console {
 
   void error(String message) {
     note("egret: " + message);
+  }
+
+  void report(InputReport input) {
+    input.notices().forEach(this::warn);
+    badRows(input.badRows(), input.firstBadRows());
   }
 
   /** Shows the first bad rows, and how many there were. */

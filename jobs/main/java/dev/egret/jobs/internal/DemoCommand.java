@@ -6,6 +6,7 @@ import dev.egret.EgretException;
 import dev.egret.connectors.internal.InputFile;
 import dev.egret.connectors.internal.Location;
 import dev.egret.connectors.internal.ModelFolder;
+import dev.egret.internal.features.DataOptions;
 import dev.egret.internal.model.Evaluation;
 import dev.egret.internal.model.LinearModel;
 import dev.egret.internal.train.Option;
@@ -69,17 +70,25 @@ final class DemoCommand implements Callable<Integer> {
       ClickStream heldOut = new ClickStream(FIELDS, MOST_VALUES, 2);
       heldOut.write(data.resolve("test.csv"), TEST_ROWS);
 
-      Map<Option, String> options = Map.of(Option.LABEL, ClickStream.LABEL);
+      Map<Option, String> options =
+          Map.of(
+              Option.LABEL,
+              ClickStream.LABEL,
+              Option.REFIT,
+              "true",
+              Option.STORE_SIZE,
+              String.valueOf(TRAINING_ROWS));
       TrainingJob.Outcome outcome =
           new TrainingJob(files(data.resolve("train.csv")), List.of(folder), options, console)
               .run(scratch)
               .orElseThrow(() -> new EgretException("the demo can't run detached"));
-      LinearModel model = ModelFolder.read(folder).model();
-      Evaluation evaluation =
-          EvaluateCommand.measure(
-                  model, files(data.resolve("test.csv")), new Settings(options).data(), console)
-              .evaluation();
-      report(outcome, model, evaluation, heldOut.bestLoss());
+      List<InputFile> test = files(data.resolve("test.csv"));
+      DataOptions reading = new Settings(options).data();
+      report(
+          outcome,
+          measure(folder, test, reading),
+          measure(TrainingJob.refitFolder(folder), test, reading),
+          heldOut.bestLoss());
     }
     return 0;
   }
@@ -88,29 +97,45 @@ final class DemoCommand implements Callable<Integer> {
     return InputFile.list(List.of(file.toString()), null);
   }
 
-  private void report(
-      TrainingJob.Outcome outcome, LinearModel model, Evaluation evaluation, double best)
+  private record Measured(int weights, double loss, double constantLoss) {}
+
+  private Measured measure(Location folder, List<InputFile> test, DataOptions reading)
       throws IOException {
-    double loss = requireNonNull(evaluation.ofModel().get("loss"));
-    double constant = requireNonNull(evaluation.ofConstant().get("loss"));
+    LinearModel model = ModelFolder.read(folder).model();
+    Evaluation evaluation = EvaluateCommand.measure(model, test, reading, console).evaluation();
+    return new Measured(
+        model.nonzeros(),
+        requireNonNull(evaluation.ofModel().get("loss")),
+        requireNonNull(evaluation.ofConstant().get("loss")));
+  }
+
+  private void report(TrainingJob.Outcome outcome, Measured online, Measured refit, double best)
+      throws IOException {
+    double loss = online.loss;
+    double constant = online.constantLoss;
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("rows", outcome.progress().rows());
     fields.put("seconds", outcome.seconds());
     fields.put("loss", loss);
     fields.put("constant_loss", constant);
     fields.put("best_loss", best);
-    String row = "  %-34s %.4f";
+    fields.put("weights", online.weights);
+    fields.put("refit_loss", refit.loss);
+    fields.put("refit_weights", refit.weights);
+    String row = "  %-42s %.4f";
     List<String> lines =
         List.of(
             Figures.format(
-                "Learned %s from %s generated impressions, in one pass and %.1f s.",
-                Figures.count(model.weightsByName().size(), "weight"),
-                Figures.count(outcome.progress().rows()),
-                outcome.seconds()),
+                "Learned from %s generated impressions in one pass, and refitted, in %.1f s.",
+                Figures.count(outcome.progress().rows()), outcome.seconds()),
             "",
-            "Log loss on " + Figures.count(evaluation.rows()) + " new impressions:",
+            "Log loss on " + Figures.count(TEST_ROWS) + " new impressions:",
             Figures.format(row, "always the mean click rate", constant),
-            Figures.format(row, "Egret", loss),
+            Figures.format(row, "Egret, with " + Figures.count(online.weights, "weight"), loss),
+            Figures.format(
+                row,
+                "Egret's sparse refit, with " + Figures.count(refit.weights, "weight"),
+                refit.loss),
             Figures.format(row, "the true model (best possible)", best),
             "",
             Figures.format(

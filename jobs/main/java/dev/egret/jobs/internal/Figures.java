@@ -23,6 +23,15 @@ final class Figures {
     return format(size == 0 || (size >= 1e-3 && size < 1e6) ? "%.4f" : "%.3e", value);
   }
 
+  /** Returns up to six significant digits, without trailing zeros. */
+  static String brief(double value) {
+    return format("%.6g", value).replaceFirst("\\.0*(?=e|$)|(?<=\\.\\d{0,9}[1-9])0+(?=e|$)", "");
+  }
+
+  static String gap(double gap) {
+    return Double.isNaN(gap) ? "none without a penalty" : format("%.1e", gap);
+  }
+
   @SuppressWarnings("AnnotateFormatMethod") // That would take a dependency for one annotation.
   static String format(String format, Object... values) {
     return String.format(Locale.ROOT, format, values);

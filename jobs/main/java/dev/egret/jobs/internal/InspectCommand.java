@@ -60,6 +60,9 @@ final class InspectCommand implements Callable<Integer> {
     facts.put("progressive_loss", made.progressiveLoss());
     facts.put("positive", snapshot.model().classes().positive());
     facts.put("options", made.options());
+    if (made.certificate() != null) {
+      facts.putAll(made.certificate().fields());
+    }
     facts.put("intercept", snapshot.model().intercept());
     return facts;
   }

@@ -61,6 +61,7 @@ public final class Main {
                     new EvaluateCommand(console),
                     EnumSet.of(Option.LABEL, Option.POSITIVE, Option.STRICT)))
             .addSubcommand(new InspectCommand(console))
+            .addSubcommand(TrainingFlags.addTo(new LassoCommand(console), Option.ofLasso()))
             .setExpandAtFiles(false)
             .setOut(new PrintWriter(new OutputStreamWriter(out, UTF_8)))
             .setErr(new PrintWriter(new OutputStreamWriter(err, UTF_8)))

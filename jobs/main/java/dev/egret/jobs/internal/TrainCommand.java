@@ -3,9 +3,11 @@ package dev.egret.jobs.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.egret.connectors.internal.Location;
+import dev.egret.internal.model.Certificate;
 import dev.egret.internal.model.Loss;
 import dev.egret.internal.train.Option;
 import dev.egret.internal.train.Progress;
+import dev.egret.internal.train.RefitReport;
 import dev.egret.internal.train.Settings;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -14,7 +16,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -30,12 +31,7 @@ final class TrainCommand implements Callable<Integer> {
   @Spec private @Nullable CommandSpec command;
   @Mixin private InputFlags input = new InputFlags();
 
-  @CommandLine.Option(
-      names = "--output",
-      paramLabel = "DIR",
-      required = true,
-      description = "The model folder. Snapshots already there are kept. May repeat.")
-  private List<String> outputs = new ArrayList<>();
+  @Mixin private OutputFlag output = new OutputFlag();
 
   @Mixin private JsonFlag json = new JsonFlag();
 
@@ -47,7 +43,7 @@ final class TrainCommand implements Callable<Integer> {
   public Integer call() throws Exception {
     Map<Option, String> options = TrainingFlags.given(requireNonNull(command));
     Loss loss = new Settings(options).loss();
-    List<Location> folders = outputs.stream().distinct().map(Location::of).toList();
+    List<Location> folders = output.folders();
     try (Scratch scratch = new Scratch()) {
       TrainingJob job = new TrainingJob(input.files(scratch), folders, options, console);
       Optional<TrainingJob.Outcome> outcome = job.run(scratch);
@@ -55,7 +51,12 @@ final class TrainCommand implements Callable<Integer> {
         json.print(
             console,
             fields(outcome.get()),
-            () -> summary(outcome.get(), loss, job.rejectedFolder()));
+            () ->
+                summary(
+                    outcome.get(),
+                    loss,
+                    job.rejectedFolder(),
+                    TrainingJob.refitFolder(folders.get(0))));
       }
     }
     return 0;
@@ -69,10 +70,17 @@ final class TrainCommand implements Callable<Integer> {
     fields.put("seconds", outcome.seconds());
     fields.put("positive", outcome.progress().positive());
     fields.put("snapshot", outcome.snapshot().name());
+    RefitReport refits = outcome.refits();
+    if (refits.certificate() != null && refits.failure() == null) {
+      Map<String, Object> refit = refits.certificate().fields();
+      refit.put("nonzeros", refits.nonzeros());
+      fields.put("refit", refit);
+    }
     return fields;
   }
 
-  private static List<String> summary(TrainingJob.Outcome outcome, Loss loss, Location rejected) {
+  private static List<String> summary(
+      TrainingJob.Outcome outcome, Loss loss, Location rejected, Location refit) {
     Progress progress = outcome.progress();
     List<String> lines = new ArrayList<>();
     lines.add(
@@ -96,6 +104,17 @@ final class TrainCommand implements Callable<Integer> {
               + rejected);
     }
     lines.add("  model             " + outcome.snapshot());
+    Certificate last = outcome.refits().certificate();
+    if (last != null && outcome.refits().failure() == null) {
+      lines.add(
+          Figures.format(
+              "  refit             %s: %s at l1 = %.4g, on %s; gap %s",
+              refit,
+              Figures.count(outcome.refits().nonzeros(), "weight"),
+              last.l1(),
+              Figures.count(last.rows(), "row"),
+              Figures.gap(last.gap())));
+    }
     return lines;
   }
 }

@@ -10,15 +10,12 @@ import dev.egret.flink.Egret;
 import dev.egret.flink.Training;
 import dev.egret.flink.TrainingOptions;
 import dev.egret.flink.internal.LatestValue;
-import dev.egret.internal.features.DataOptions;
 import dev.egret.internal.features.InputReport;
-import dev.egret.internal.features.SampleEncoder;
-import dev.egret.internal.input.BlockReader;
 import dev.egret.internal.io.Text;
 import dev.egret.internal.train.Option;
 import dev.egret.internal.train.Progress;
+import dev.egret.internal.train.RefitReport;
 import dev.egret.internal.train.Settings;
-import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +25,8 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
 /** The main job: files to snapshots. It checks all that it can before a cluster starts. */
 final class TrainingJob {
-  private static final String NAME = "egret";
+  /** The prefix of the operators' uids. */
+  static final String NAME = "egret";
 
   private final List<InputFile> files;
   private final List<Location> outputs;
@@ -36,7 +34,16 @@ final class TrainingJob {
   private final Console console;
 
   /** What a finished job reports. */
-  record Outcome(Progress progress, InputReport input, double seconds, Location snapshot) {}
+  record Outcome(
+      Progress progress,
+      InputReport input,
+      RefitReport refits,
+      double seconds,
+      Location snapshot) {}
+
+  static Location refitFolder(Location output) {
+    return output.child("refit");
+  }
 
   TrainingJob(
       List<InputFile> files, List<Location> outputs, Map<Option, String> options, Console console) {
@@ -53,8 +60,8 @@ final class TrainingJob {
   /** Runs the job to its end. Returns nothing if it was submitted detached. */
   Optional<Outcome> run(Scratch scratch) throws Exception {
     long start = System.nanoTime();
-    checkInput();
-    checkOutputs();
+    Preflight.checkInput(files, new Settings(options).data());
+    Preflight.checkOutputs(outputs, console);
     Cluster cluster = new Cluster(scratch);
     build(cluster.env());
     console.progress("starting Flink");
@@ -63,14 +70,18 @@ final class TrainingJob {
       return Optional.empty();
     }
     InputReport input = reported(result.get(), InputReport.class).orElse(InputReport.EMPTY);
-    input.notices().forEach(console::warn);
-    console.badRows(input.badRows(), input.firstBadRows());
+    console.report(input);
+    RefitReport refits = reported(result.get(), RefitReport.class).orElse(RefitReport.NONE);
+    if (refits.failure() != null) {
+      console.warn("the last refit was not published: " + refits.failure());
+    }
     Location folder = outputs.get(0);
     NavigableMap<Long, String> published = new ModelFolder(folder).snapshots();
     return Optional.of(
         new Outcome(
             reported(result.get(), Progress.class).orElse(Progress.NONE),
             input,
+            refits,
             (System.nanoTime() - start) / 1e9,
             // A cluster's local folder may not be visible from here.
             published.isEmpty() ? folder : folder.child(published.lastEntry().getValue())));
@@ -80,52 +91,19 @@ final class TrainingJob {
     return Optional.ofNullable(type.cast(accumulators.get(LatestValue.name(NAME, type))));
   }
 
-  /** Reads every header, and rehearses the warm-up. */
-  private void checkInput() throws IOException {
-    DataOptions data = new Settings(options).data();
-    for (InputFile file : files) {
-      try (BlockReader reader = file.open()) {
-        if (reader.next() != null) {
-          data.labelColumns().requireAll(reader.layout());
-        }
-      }
-    }
-    SampleEncoder rehearsal = new SampleEncoder(data, batch -> {}, row -> {});
-    boolean readWhole =
-        InputFile.readAll(
-            files,
-            block -> {
-              rehearsal.accept(block);
-              return rehearsal.isWarmingUp();
-            });
-    if (readWhole) {
-      rehearsal.finish();
-    }
-  }
-
-  private void checkOutputs() throws IOException {
-    for (Location output : outputs) {
-      ModelFolder folder = new ModelFolder(output);
-      folder.prepare();
-      NavigableMap<Long, String> present = folder.snapshots();
-      if (!present.isEmpty()) {
-        console.note(
-            "%s already holds a model, up to %s. It is kept; this run starts afresh and adds later numbers."
-                .formatted(output, present.lastEntry().getValue()));
-      }
-    }
-  }
-
   private void build(StreamExecutionEnvironment env) {
     Map<String, String> named = new HashMap<>();
     options.forEach((option, value) -> named.put(Text.spelling(option), value));
     Training training =
         Egret.train(env, new OrderedFileSource(files), TrainingOptions.of(named).named(NAME));
     for (int i = 0; i < outputs.size(); i++) {
+      String suffix = i == 0 ? "" : "-" + (i + 1);
       SnapshotSink.publish(
-          training.snapshots(),
-          outputs.get(i).address(),
-          NAME + "-snapshots" + (i == 0 ? "" : "-" + (i + 1)));
+          training.snapshots(), outputs.get(i).address(), NAME + "-snapshots" + suffix);
+      if (new Settings(options).refits()) {
+        SnapshotSink.publish(
+            training.refits(), refitFolder(outputs.get(i)).address(), NAME + "-refits" + suffix);
+      }
     }
     RejectedRowSink.keep(training.rejectedRows(), rejectedFolder().address());
   }

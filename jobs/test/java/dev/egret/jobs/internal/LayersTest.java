@@ -45,12 +45,12 @@ class LayersTest {
 
   @Test
   void theCoreUsesOnlySmallLibraries() {
-    assertUsesOnly(CORE, "com.fasterxml.jackson.core..", "ch.randelshofer..");
+    assertUsesOnly(CORE, "com.fasterxml.jackson.core..", "ch.randelshofer..", "org.ejml..");
   }
 
   @Test
   void operatorsAndConnectorsUseTheCoreAndFlinkButNotEachOther() {
-    assertUsesOnly(List.of("dev.egret.flink.."), "org.apache.flink..");
+    assertUsesOnly(List.of("dev.egret.flink.."), "org.apache.flink..", "org.slf4j..");
     assertUsesOnly(List.of("dev.egret.connectors.."), "org.apache.flink..");
   }
 
@@ -61,7 +61,7 @@ class LayersTest {
         .resideInAnyPackage("dev.egret.flink..")
         .should()
         .dependOnClassesThat()
-        .resideInAPackage("dev.egret.internal.learn..")
+        .resideInAnyPackage("dev.egret.internal.learn..", "dev.egret.internal.quadratic..")
         .check(PRODUCT);
   }
 
@@ -118,6 +118,9 @@ class LayersTest {
             Scorer.class,
             JsonFactory.class,
             ch.randelshofer.fastdoubleparser.JavaDoubleParser.class,
+            org.ejml.data.DMatrixRMaj.class,
+            org.ejml.dense.row.CommonOps_DDRM.class,
+            org.ejml.sparse.csc.CommonOps_DSCC.class,
             Nullable.class)) {
       try (Stream<Path> files =
           Files.walk(Path.of(member.getProtectionDomain().getCodeSource().getLocation().toURI()))) {

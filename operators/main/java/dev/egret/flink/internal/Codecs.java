@@ -5,6 +5,9 @@ import dev.egret.Snapshot;
 import dev.egret.internal.input.RowBlock;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
+import dev.egret.internal.train.RefitRequest;
+import org.apache.flink.api.common.typeinfo.PrimitiveArrayTypeInfo;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
 
 /** The Flink types of the core's values. */
 public final class Codecs {
@@ -15,7 +18,26 @@ public final class Codecs {
   static final WireType<RejectedRow> REJECTED_ROW =
       new WireType<>(RejectedRow.class, new OfRejectedRow());
 
+  static final WireType<RefitRequest> REFIT_REQUEST =
+      new WireType<>(RefitRequest.class, new OfRefitRequest());
+  static final TypeInformation<byte[]> BYTES =
+      PrimitiveArrayTypeInfo.BYTE_PRIMITIVE_ARRAY_TYPE_INFO;
+
   private Codecs() {}
+
+  private static final class OfRefitRequest implements Codec<RefitRequest> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public byte[] encode(RefitRequest request) {
+      return request.toBytes();
+    }
+
+    @Override
+    public RefitRequest decode(byte[] bytes) {
+      return RefitRequest.fromBytes(bytes);
+    }
+  }
 
   private static final class OfRowBlock implements Codec<RowBlock> {
     private static final long serialVersionUID = 1L;

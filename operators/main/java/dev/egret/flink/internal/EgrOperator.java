@@ -2,6 +2,7 @@ package dev.egret.flink.internal;
 
 import dev.egret.Snapshot;
 import dev.egret.internal.train.Progress;
+import dev.egret.internal.train.RefitRequest;
 import dev.egret.internal.train.Settings;
 import dev.egret.internal.train.Trainer;
 import org.apache.flink.metrics.Counter;
@@ -9,13 +10,18 @@ import org.apache.flink.metrics.Gauge;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
+import org.apache.flink.util.OutputTag;
 
 /**
  * Runs a {@link Trainer}: batches of samples in, snapshots out. Its state is the trainer's: the
  * gradient store with its running sums, the schedule's position and the random state.
  */
 public final class EgrOperator extends CoreOperator<byte[], Snapshot> {
+  static final OutputTag<RefitRequest> REFIT_REQUESTS =
+      new OutputTag<>("egret-refit-requests", Codecs.REFIT_REQUEST);
+
   private static final long serialVersionUID = 1L;
+  private static final long REFIT_CHECK_MILLIS = 100;
 
   private final Settings settings;
   private transient Trainer trainer;
@@ -30,7 +36,7 @@ public final class EgrOperator extends CoreOperator<byte[], Snapshot> {
 
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
-    trainer = new Trainer(settings, this::emit);
+    trainer = new Trainer(settings, this::emit, request -> emit(REFIT_REQUESTS, request));
     state = new ChunkedState(context, "trainer", trainer::restore);
   }
 
@@ -48,6 +54,9 @@ public final class EgrOperator extends CoreOperator<byte[], Snapshot> {
     long millis = settings.snapshotEvery().millis();
     if (millis > 0) {
       every(millis, trainer::snapshotIfNew);
+    }
+    if (settings.refits()) {
+      every(REFIT_CHECK_MILLIS, trainer::refitIfDue);
     }
   }
 

@@ -91,7 +91,8 @@ public final class SampleBatch {
     }
   }
 
-  private void reserve(int rowCount, int sparseCount) {
+  /** Makes room for this many rows and sparse entries in all. */
+  public void reserve(int rowCount, int sparseCount) {
     if (rowCount > targets.length) {
       targets = Capacity.atLeast(targets, rowCount);
       weights = Arrays.copyOf(weights, targets.length);

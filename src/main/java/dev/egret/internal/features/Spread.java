@@ -16,6 +16,12 @@ public record Spread(double mean, double deviation) {
     return value > LARGEST ? LARGEST : value < -LARGEST ? -LARGEST : value;
   }
 
+  /** Returns a distance from the mean, cut to the {@link #REACH} of a column that has moved. */
+  public static double pulledBack(double offset, double deviation) {
+    double reach = deviation > 0 ? REACH * deviation : LARGEST;
+    return offset > reach ? reach : offset < -reach ? -reach : offset;
+  }
+
   /** Measures values so that a few wild ones, which would set the deviation themselves, don't. */
   static Spread robust(double[] values) {
     double[] sorted = Arrays.stream(values).map(Spread::bounded).sorted().toArray();

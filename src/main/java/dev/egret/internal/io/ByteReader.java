@@ -98,6 +98,12 @@ public final class ByteReader {
     copy(count, Long.BYTES, (done, n) -> chunk.asLongBuffer().get(values, from + done, n));
   }
 
+  public int[] getIntArray() {
+    int[] values = new int[getInt()];
+    getInts(values, 0, values.length);
+    return values;
+  }
+
   public double[] getDoubleArray() {
     double[] values = new double[getInt()];
     getDoubles(values, 0, values.length);

@@ -92,6 +92,12 @@ public final class ByteWriter {
     putDoubles(values, 0, values.length);
   }
 
+  /** Writes the array's length, then its values. */
+  public void putIntArray(int[] values) {
+    putInt(values.length);
+    putInts(values, 0, values.length);
+  }
+
   public byte[][] toChunks() {
     return chunks.stream().map(ByteWriter::filledPart).toArray(byte[][]::new);
   }

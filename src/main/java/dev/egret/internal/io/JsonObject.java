@@ -28,6 +28,10 @@ public record JsonObject(Map<String, Object> fields) {
     return value;
   }
 
+  public boolean flag(String name) {
+    return as(Boolean.class, fields.get(name), name);
+  }
+
   public JsonObject object(String name) {
     return as(JsonObject.class, fields.get(name), name);
   }

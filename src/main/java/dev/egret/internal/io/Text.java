@@ -53,11 +53,16 @@ public final class Text {
   /** Returns the constant with this {@link #spelling}, or lists the choices for {@code subject}. */
   public static <E extends Enum<E>> E choice(Class<E> type, String subject, String text) {
     List<String> spellings = Arrays.stream(type.getEnumConstants()).map(Text::spelling).toList();
-    int index = spellings.indexOf(text.toLowerCase(Locale.ROOT));
+    int index = spellings.stream().map(Text::bare).toList().indexOf(bare(text));
     if (index < 0) {
       throw new EgretException(
           subject + " must be one of " + String.join(", ", spellings) + ", not " + quote(text));
     }
     return type.getEnumConstants()[index];
+  }
+
+  /** So that iiCG2 is taken for iicg-2. */
+  private static String bare(String spelling) {
+    return spelling.toLowerCase(Locale.ROOT).replace("-", "");
   }
 }

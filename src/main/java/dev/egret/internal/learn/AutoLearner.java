@@ -19,6 +19,7 @@ public final class AutoLearner implements Learner {
   private final Loss loss;
   private final Ridge ridge;
   private final GradientStore store;
+  private final boolean storesAll;
   private final SplitMix random;
   private final Lanes lanes = new Lanes();
   private final Blend blend = new Blend();
@@ -28,7 +29,13 @@ public final class AutoLearner implements Learner {
   private long samples;
   private double replaysOwed;
 
-  public AutoLearner(Loss loss, Ridge ridge, GradientStore store, long seed) {
+  /**
+   * Makes a learner at the zero model.
+   *
+   * @param storesAll whether samples are stored even if they are unlikely to be replayed
+   */
+  public AutoLearner(Loss loss, Ridge ridge, GradientStore store, boolean storesAll, long seed) {
+    this.storesAll = storesAll;
     this.loss = loss;
     this.ridge = ridge;
     this.store = store;
@@ -69,7 +76,7 @@ public final class AutoLearner implements Learner {
     double strong = derivative(margins[Lanes.STRONG], sample);
     double nimble = derivative(margins[Lanes.NIMBLE], sample);
     lanes.stepFresh(sample, (float) weak, (float) strong, (float) nimble, ridgeTerms(sample));
-    if (random.fraction() < affordableReplays(samples)) {
+    if (random.fraction() < affordableReplays(samples) || storesAll) {
       store.add(sample, weak, strong);
       store.evictExcess();
     }

@@ -32,6 +32,10 @@ public final class GradientStore {
     return limit.samples();
   }
 
+  SampleLog samples() {
+    return samples;
+  }
+
   RunningSums sums() {
     return sums;
   }

@@ -35,22 +35,17 @@ final class Moments {
 
   /** Takes the value in, and returns it standardized. */
   double add(double given) {
-    double reach = deviation > 0 ? Spread.REACH * deviation : Spread.LARGEST;
-    double shift = clamp(Spread.bounded(given) - mean, reach);
+    double shift = Spread.pulledBack(Spread.bounded(given) - mean, deviation);
     double rest = shift - shift / ++count;
     mean += shift - rest;
     squares += shift * rest;
     updateDeviation();
-    return deviation > 0 ? clamp(rest / deviation, Spread.REACH) : 0;
+    return deviation > 0 ? Spread.pulledBack(rest / deviation, 1) : 0;
   }
 
   private void updateDeviation() {
     double exact = Math.sqrt(squares / count);
     deviation = exact > ROUNDING * Math.abs(mean) ? exact : 0;
-  }
-
-  private static double clamp(double value, double reach) {
-    return value > reach ? reach : value < -reach ? -reach : value;
   }
 
   void write(ByteWriter out) {

@@ -73,6 +73,10 @@ public final class LinearModel {
     return IntStream.range(1, weights.length).filter(id -> weights[id] != 0);
   }
 
+  public int nonzeros() {
+    return (int) usedIds().count();
+  }
+
   public double intercept() {
     return weights[Vocabulary.ROOT];
   }

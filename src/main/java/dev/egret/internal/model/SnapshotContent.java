@@ -52,6 +52,10 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
       Json.write(json, provenance.progressiveLoss());
       json.writeFieldName("options");
       Json.write(json, provenance.options());
+      if (provenance.certificate() != null) {
+        json.writeFieldName("fit");
+        Json.write(json, provenance.certificate().fields());
+      }
       json.writeStringField("loss", Text.spelling(model.loss()));
       writeRecipe(json);
       json.writeArrayFieldStart("models");
@@ -149,7 +153,8 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
     return new Provenance(
         envelope,
         json.has("progressive_loss") ? json.number("progressive_loss") : Double.NaN,
-        Collections.unmodifiableMap(options));
+        Collections.unmodifiableMap(options),
+        json.has("fit") ? Certificate.read(json.object("fit")) : null);
   }
 
   private static LinearModel readModel(JsonObject json) {

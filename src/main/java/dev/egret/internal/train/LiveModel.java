@@ -41,7 +41,7 @@ final class LiveModel {
     store = new GradientStore(settings.storeLimit());
     learner =
         settings.method() == Method.AUTO
-            ? new AutoLearner(loss, ridge, store, settings.seed())
+            ? new AutoLearner(loss, ridge, store, settings.refits(), settings.seed())
             : new Egr(
                 loss,
                 settings.method() == Method.EGR_SAG ? Direction.SAG : Direction.SAGA,

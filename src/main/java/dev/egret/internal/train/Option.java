@@ -1,6 +1,8 @@
 package dev.egret.internal.train;
 
 import dev.egret.internal.io.Text;
+import java.util.EnumSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Each training option, declared once for the command line, the Java API and the docs. */
@@ -26,6 +28,11 @@ public enum Option {
       "How the batches of egr-saga and egr-sag grow: lin, quad, exp, only-add or only-update."),
   STORE_SIZE(
       "ROWS", null, "The rows kept for replay. Without it, 250000, or fewer if they fill 128 MiB."),
+  REFIT(null, null, "Also publish a sparse model, optimal on the stored rows, to DIR/refit."),
+  L1(
+      "STRENGTH",
+      null,
+      "The L1 penalty of a refit or a lasso. Without it, picked on held-out rows."),
   L2("STRENGTH", "0", "The L2 penalty."),
   NO_STANDARDIZE(null, null, "Apply penalties in the input's units, not to standardized features."),
   SEED("NUMBER", "1", "The seed of the random draws."),
@@ -69,7 +76,13 @@ public enum Option {
   boolean shapesState() {
     return switch (this) {
       case LABEL, POSITIVE, WEIGHT, IGNORE, CATEGORICAL, LOSS, METHOD, L2, NO_STANDARDIZE -> true;
-      case STRICT, STEP, SCHEDULE, STORE_SIZE, SEED, SNAPSHOT_EVERY -> false;
+      case STRICT, STEP, SCHEDULE, STORE_SIZE, REFIT, L1, SEED, SNAPSHOT_EVERY -> false;
     };
+  }
+
+  /** Returns the options that mean something to a batch fit. */
+  public static Set<Option> ofLasso() {
+    return EnumSet.complementOf(
+        EnumSet.of(METHOD, STEP, SCHEDULE, STORE_SIZE, REFIT, SNAPSHOT_EVERY));
   }
 }

@@ -11,16 +11,22 @@ import dev.egret.internal.input.ValueRows;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 import dev.egret.internal.io.Text;
+import dev.egret.internal.lasso.LassoOptions;
 import dev.egret.internal.learn.GrowthSchedule;
 import dev.egret.internal.learn.StoreLimit;
 import dev.egret.internal.model.Loss;
+import dev.egret.internal.quadratic.Solver;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The value of each {@link Option}, checked as a whole when it is made. Immutable. */
 public final class Settings implements Serializable {
@@ -35,6 +41,7 @@ public final class Settings implements Serializable {
     step();
     schedule();
     storeLimit();
+    l1();
     l2();
     standardize();
     seed();
@@ -45,9 +52,20 @@ public final class Settings implements Serializable {
             option.flag() + " needs --method egr-saga or egr-sag; auto sets its own");
       }
     }
+    if (!refits() && given.containsKey(Option.L1)) {
+      throw new EgretException(
+          "--l1 needs --refit, or the command lasso: the streaming learner has no L1 penalty");
+    }
     if (loss() == Loss.SQUARED && given.containsKey(Option.POSITIVE)) {
       throw new EgretException("--positive names a class, but --loss squared predicts a number");
     }
+  }
+
+  /** Returns the settings of a lasso, which is a refit of the whole input. */
+  public static Settings forLasso(Map<Option, String> options) {
+    Map<Option, String> refitting = new HashMap<>(options);
+    refitting.put(Option.REFIT, "true");
+    return new Settings(refitting);
   }
 
   public DataOptions data() {
@@ -85,6 +103,19 @@ public final class Settings implements Serializable {
         : StoreLimit.DEFAULT;
   }
 
+  public boolean refits() {
+    return isOn(Option.REFIT);
+  }
+
+  public LassoOptions lasso(boolean intercept, Solver solver, double tolerance) {
+    return new LassoOptions(
+        loss(), l1(), l2(), standardize(), intercept, solver, tolerance, seed());
+  }
+
+  private @Nullable Double l1() {
+    return given.containsKey(Option.L1) ? number(Option.L1, 0, "of 0 or more") : null;
+  }
+
   public double l2() {
     return number(Option.L2, 0, "of 0 or more");
   }
@@ -103,8 +134,19 @@ public final class Settings implements Serializable {
 
   /** Returns each option in force, by name, for a snapshot to record. */
   public Map<String, String> describe() {
+    return describe(EnumSet.allOf(Option.class));
+  }
+
+  /** Returns those of {@link #describe()} that shape a batch fit. */
+  public Map<String, String> describeLasso() {
+    Map<String, String> described = describe(Option.ofLasso());
+    described.put(Text.spelling(Option.METHOD), "lasso");
+    return described;
+  }
+
+  private Map<String, String> describe(Set<Option> options) {
     Map<String, String> described = new LinkedHashMap<>();
-    for (Option option : Option.values()) {
+    for (Option option : options) {
       String value = given.getOrDefault(option, option.defaultValue());
       if (value != null && !(option == Option.SCHEDULE && method() == Method.AUTO)) {
         described.put(Text.spelling(option), value);

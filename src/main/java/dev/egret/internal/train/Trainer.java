@@ -1,5 +1,7 @@
 package dev.egret.internal.train;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.egret.Snapshot;
 import dev.egret.internal.features.BatchReader;
 import dev.egret.internal.features.SampleBatch;
@@ -32,6 +34,7 @@ public final class Trainer {
 
   private final Settings settings;
   private final Consumer<Snapshot> snapshots;
+  private final RefitSchedule refits;
   private final long rowsPerSnapshot;
   private String run = UUID.randomUUID().toString();
   private @Nullable LiveModel model;
@@ -41,7 +44,9 @@ public final class Trainer {
   private double summedLoss;
   private double summedWeight;
 
-  public Trainer(Settings settings, Consumer<Snapshot> snapshots) {
+  public Trainer(
+      Settings settings, Consumer<Snapshot> snapshots, Consumer<RefitRequest> refitRequests) {
+    refits = new RefitSchedule(refitRequests);
     this.settings = settings;
     this.snapshots = snapshots;
     rowsPerSnapshot = settings.snapshotEvery().rows();
@@ -63,6 +68,7 @@ public final class Trainer {
       rows++;
       if (rowsPerSnapshot > 0 && rows % rowsPerSnapshot == 0) {
         snapshotIfNew();
+        refitIfDue();
       }
     }
     return batch.rows;
@@ -80,6 +86,22 @@ public final class Trainer {
     if (model != null && (model.finish() || rows > rowsAtSnapshot)) {
       snapshot(model);
     }
+    refits.askIfWanted(this::copyStore);
+  }
+
+  /** Asks for the refit that a snapshot or a restore has called for, unless it is too soon. */
+  public void refitIfDue() {
+    refits.askIfDue(this::copyStore);
+  }
+
+  private RefitRequest copyStore() {
+    return new RefitRequest(requireNonNull(model), run, Math.max(1, sequence), rows);
+  }
+
+  private void wantRefit() {
+    if (model != null && settings.refits()) {
+      refits.want();
+    }
   }
 
   private void snapshot(LiveModel live) {
@@ -89,8 +111,10 @@ public final class Trainer {
         new Provenance(
             new SnapshotEnvelope(++sequence, run, Instant.now(), rows),
             summedLoss / summedWeight,
-            settings.describe());
+            settings.describe(),
+            null);
     snapshots.accept(Snapshot.fromBytes(new SnapshotContent(current, provenance).toBytes()));
+    wantRefit();
   }
 
   public Progress progress() {
@@ -135,5 +159,6 @@ public final class Trainer {
     summedLoss = in.getDouble();
     summedWeight = in.getDouble();
     model = in.getBoolean() ? LiveModel.restore(settings, in) : null;
+    wantRefit(); // The one under way was lost.
   }
 }

@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class AutoLearnerTest {
   private static AutoLearner learner(Loss loss, double l2, GradientStore store) {
-    AutoLearner learner = new AutoLearner(loss, Samples.ridge(l2), store, 3);
+    AutoLearner learner = new AutoLearner(loss, Samples.ridge(l2), store, false, 3);
     learner.reserve(Samples.DIMENSION);
     return learner;
   }

@@ -1,0 +1,108 @@
+package dev.egret.jobs.internal;
+
+import dev.egret.connectors.RejectedRowSink;
+import dev.egret.connectors.internal.InputFile;
+import dev.egret.connectors.internal.Location;
+import dev.egret.connectors.internal.OrderedFileSource;
+import dev.egret.connectors.internal.RejectedRowWriter;
+import dev.egret.flink.internal.LearnerGraph;
+import dev.egret.flink.internal.ParseOperator;
+import dev.egret.flink.internal.PartitionedShards;
+import dev.egret.internal.features.InputReport;
+import dev.egret.internal.features.SampleEncoder;
+import dev.egret.internal.features.Vocabulary;
+import dev.egret.internal.lasso.Lasso;
+import dev.egret.internal.lasso.LassoOptions;
+import dev.egret.internal.lasso.ShardReader;
+import dev.egret.internal.shards.Catalog;
+import dev.egret.internal.shards.LocalShards;
+import dev.egret.internal.shards.Shard;
+import dev.egret.internal.shards.Shards;
+import dev.egret.internal.train.Settings;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
+
+/** Reads files into shards, in this JVM or on Flink, and fits them. */
+final class LassoJob {
+  private final List<InputFile> files;
+  private final Settings settings;
+  private final LassoOptions options;
+  private final Location rejected;
+  private final Console console;
+  private long passes;
+
+  /** A fit, with the names that its path's ids stand for. */
+  record Outcome(Lasso lasso, Vocabulary names, long badRows) {}
+
+  LassoJob(
+      List<InputFile> files,
+      Settings settings,
+      LassoOptions options,
+      Location rejected,
+      Console console) {
+    this.files = files;
+    this.settings = settings;
+    this.options = options;
+    this.rejected = rejected;
+    this.console = console;
+  }
+
+  Outcome runLocally() throws IOException {
+    console.progress("reading");
+    List<Shard> cut = new ArrayList<>();
+    ShardReader reader = new ShardReader(options, cut::add);
+    InputReport input;
+    try (RejectedRowWriter rejects = new RejectedRowWriter(rejected)) {
+      SampleEncoder encoder = new SampleEncoder(settings.data(), reader::accept, rejects::write);
+      InputFile.readAll(
+          files,
+          block -> {
+            encoder.accept(block);
+            return true;
+          });
+      encoder.finish();
+      input = encoder.report();
+    }
+    Catalog catalog = reader.finish();
+    try (LocalShards shards =
+        new LocalShards(cut, catalog, Runtime.getRuntime().availableProcessors())) {
+      return fit(shards, catalog, input);
+    }
+  }
+
+  Outcome runOnFlink(Scratch scratch, int parallelism) throws Exception {
+    console.progress("starting Flink");
+    return BatchSession.run(
+        scratch,
+        parallelism,
+        env -> {
+          LearnerGraph graph = new LearnerGraph(TrainingJob.NAME, settings);
+          SingleOutputStreamOperator<byte[]> batches =
+              graph.parse(graph.read(env, new OrderedFileSource(files)), false);
+          RejectedRowSink.keep(batches.getSideOutput(ParseOperator.REJECTED), rejected.address());
+          PartitionedShards shards =
+              new PartitionedShards(
+                  graph,
+                  batches,
+                  options,
+                  parallelism,
+                  () -> console.progress("solving: pass " + ++passes));
+          return fit(
+              shards,
+              shards.catalog(),
+              TrainingJob.reported(shards.accumulators(), InputReport.class)
+                  .orElse(InputReport.EMPTY));
+        });
+  }
+
+  private Outcome fit(Shards shards, Catalog catalog, InputReport input) {
+    console.report(input);
+    console.progress("solving on " + Figures.count(catalog.rows(), "row"));
+    return new Outcome(
+        Lasso.fit(shards, catalog, options, settings.data().labelColumns(), catalog.rows()),
+        catalog.batches().names(),
+        input.badRows());
+  }
+}

@@ -1,0 +1,146 @@
+package dev.egret.jobs.internal;
+
+import dev.egret.internal.io.Text;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.function.DoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+/** A line plot as SVG, on linear axes, that needs no script. All text is escaped. */
+public final class Plot {
+  /** Colours that stay apart for colour-blind readers: Okabe and Ito's, and three more. */
+  public static final List<String> COLOURS =
+      List.of(
+          "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#882255",
+          "#999933", "#332288");
+
+  private static final int LEFT = 80;
+  private static final int RIGHT = 740;
+  private static final int TOP = 16;
+  private static final int BOTTOM = 300;
+
+  private final Axis horizontal;
+  private final Axis vertical;
+  private final StringBuilder marks = new StringBuilder();
+
+  /** An axis from one value to another, in either order, whose ticks {@code labels} names. */
+  public record Axis(String title, double from, double to, DoubleFunction<String> labels) {
+    /** Returns an axis that holds the values, with a margin. */
+    public static Axis around(String title, DoubleStream values) {
+      DoubleSummaryStatistics range = values.summaryStatistics();
+      double span = range.getMax() - range.getMin();
+      double margin = span > 0 ? span / 20 : Math.max(1e-9, Math.abs(range.getMax()) / 20);
+      return new Axis(title, range.getMin() - margin, range.getMax() + margin, Figures::brief);
+    }
+
+    double place(double value, int start, int end) {
+      return start + (end - start) * (value - from) / (to - from);
+    }
+
+    /** Returns the multiples of 1, 2 or 5 times a power of ten that make a handful of ticks. */
+    double[] ticks() {
+      double rough = Math.abs(to - from) / 7;
+      double power = Math.pow(10, Math.floor(Math.log10(rough)));
+      double step = power * (rough > 5 * power ? 10 : rough > 2 * power ? 5 : 2);
+      return LongStream.rangeClosed(
+              (long) Math.ceil(Math.min(from, to) / step),
+              (long) Math.floor(Math.max(from, to) / step))
+          .mapToDouble(multiple -> multiple * step)
+          .toArray();
+    }
+  }
+
+  public Plot(Axis horizontal, Axis vertical) {
+    this.horizontal = horizontal;
+    this.vertical = vertical;
+  }
+
+  public static String escape(String text) {
+    return Text.printable(text)
+        .replace("&", "&amp;")
+        .replace("<", "&lt;")
+        .replace(">", "&gt;")
+        .replace("\"", "&quot;");
+  }
+
+  /** Draws a line, whose name shows when the pointer rests on it. */
+  public void line(String name, String colour, double[] xs, double[] ys) {
+    marks
+        .append("<polyline fill=\"none\" stroke-width=\"1.8\" stroke=\"")
+        .append(colour)
+        .append("\" points=\"");
+    for (int i = 0; i < xs.length; i++) {
+      marks.append(
+          Figures.format(
+              "%.1f,%.1f ",
+              horizontal.place(xs[i], LEFT, RIGHT), vertical.place(ys[i], BOTTOM, TOP)));
+    }
+    marks.append("\"><title>").append(escape(name)).append("</title></polyline>\n");
+  }
+
+  /** Draws a dashed line from top to bottom. */
+  public void marker(double x) {
+    marks.append(
+        Figures.format(
+            "<path d=\"M%.1f %dV%d\" stroke=\"#333\" stroke-dasharray=\"5 4\"/>\n",
+            horizontal.place(x, LEFT, RIGHT), TOP, BOTTOM));
+  }
+
+  public String svg() {
+    StringBuilder svg =
+        new StringBuilder(
+            "<svg viewBox=\"0 0 760 350\" role=\"img\" font-size=\"13\" text-anchor=\"middle\">\n");
+    for (double tick : horizontal.ticks()) {
+      double x = horizontal.place(tick, LEFT, RIGHT);
+      svg.append(Figures.format("<path d=\"M%.1f %dV%d\" stroke=\"#e8e8e8\"/>", x, TOP, BOTTOM));
+      svg.append(text(x, BOTTOM + 18, "", horizontal.labels.apply(tick)));
+    }
+    for (double tick : vertical.ticks()) {
+      double y = vertical.place(tick, BOTTOM, TOP);
+      svg.append(Figures.format("<path d=\"M%d %.1fH%d\" stroke=\"#e8e8e8\"/>", LEFT, y, RIGHT));
+      svg.append(text(LEFT - 6, y + 4, " text-anchor=\"end\"", vertical.labels.apply(tick)));
+    }
+    svg.append(text((LEFT + RIGHT) / 2.0, BOTTOM + 42, "", horizontal.title));
+    svg.append(text(-(TOP + BOTTOM) / 2.0, 14, " transform=\"rotate(-90)\"", vertical.title));
+    return svg.append(marks).append("</svg>\n").toString();
+  }
+
+  private static String text(double x, double y, String attributes, String text) {
+    return Figures.format(
+        "<text x=\"%.1f\" y=\"%.1f\"%s>%s</text>\n", x, y, attributes, escape(text));
+  }
+
+  /** Returns a key to lines that were drawn in the order of {@link #COLOURS}. */
+  public static String legend(List<String> names) {
+    return IntStream.range(0, names.size())
+        .mapToObj(
+            i ->
+                "<li><b style=\"color:"
+                    + COLOURS.get(i)
+                    + "\">&#9632;</b> "
+                    + escape(names.get(i))
+                    + "</li>")
+        .collect(Collectors.joining("\n", "<ul>", "</ul>\n"));
+  }
+
+  /** Returns a whole page that loads nothing else. */
+  public static String page(String title, String body) {
+    return """
+    <!DOCTYPE html>
+    <html lang="en"><head><meta charset="utf-8">
+    <meta name="viewport" content="width=device-width, initial-scale=1">
+    <title>%1$s</title>
+    <style>
+    body { font: 15px/1.5 system-ui, sans-serif; max-width: 760px; margin: 2em auto; padding: 0 1em }
+    ul { list-style: none; padding: 0; columns: 2; overflow-wrap: anywhere }
+    polyline:hover { stroke-width: 4 }
+    </style></head><body>
+    <h1>%1$s</h1>
+    %2$s</body></html>
+    """
+        .formatted(escape(title), body);
+  }
+}

@@ -1,0 +1,39 @@
+package dev.egret.internal.lasso;
+
+import dev.egret.internal.features.BatchReader;
+import dev.egret.internal.model.Loss;
+import dev.egret.internal.quadratic.Solver;
+import dev.egret.internal.shards.Shard;
+import dev.egret.internal.shards.ShardCutter;
+import java.io.Serializable;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What to solve, and how.
+ *
+ * @param l1 the penalty, or null to pick one on held-out rows
+ * @param tolerance the duality gap to reach, as a share of the objective
+ */
+public record LassoOptions(
+    Loss loss,
+    @Nullable Double l1,
+    double l2,
+    boolean standardize,
+    boolean intercept,
+    Solver solver,
+    double tolerance,
+    long seed)
+    implements Serializable {
+  public static final double DEFAULT_TOLERANCE = 1e-7;
+
+  /** Returns how many folds the rows must be dealt into. */
+  public int folds() {
+    return l1 != null ? 1 : 5;
+  }
+
+  /** Returns a cutter that prepares samples for this problem. */
+  public ShardCutter cutter(BatchReader batches, Consumer<Shard> shards) {
+    return new ShardCutter(batches, loss, intercept, folds(), seed, shards);
+  }
+}

@@ -1,0 +1,127 @@
+package dev.egret.internal.train;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.egret.EgretException;
+import dev.egret.Snapshot;
+import dev.egret.internal.model.Certificate;
+import dev.egret.internal.model.SnapshotContent;
+import java.io.Serializable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Solves refits on a thread of its own, one at a time. A newer request replaces one that waits.
+ * Only the operator's thread calls these methods, and only it is handed the results.
+ */
+public final class Sidecar implements AutoCloseable {
+  // While the stream runs, the learner needs the cores more.
+  private static final int THREADS_MEANWHILE = 1;
+  private static final int THREADS_AT_THE_END = 2;
+
+  private final Refitter refitter;
+  private final Consumer<Snapshot> refits;
+  private final Consumer<Throwable> failures;
+  private final ExecutorService worker =
+      Executors.newSingleThreadExecutor(work -> new Thread(work, "egret-refit"));
+  private @Nullable Future<Refit> running;
+  private @Nullable RefitRequest waiting;
+  private RefitReport report = RefitReport.NONE;
+
+  /** Turns a request into a model. */
+  public interface Refitter extends Serializable {
+    SnapshotContent solve(RefitRequest request, int threads);
+  }
+
+  private record Refit(Snapshot snapshot, int nonzeros, @Nullable Certificate certificate) {}
+
+  public Sidecar(Refitter refitter, Consumer<Snapshot> refits, Consumer<Throwable> failures) {
+    this.refitter = refitter;
+    this.refits = refits;
+    this.failures = failures;
+  }
+
+  public void request(RefitRequest request) {
+    waiting = request;
+    poll();
+  }
+
+  /** Hands over a finished refit, and starts the one that waits. Never blocks. */
+  public void poll() {
+    if (running != null && running.isDone()) {
+      collect();
+    }
+    if (running == null) {
+      startWaiting(THREADS_MEANWHILE);
+    }
+  }
+
+  /** Waits for the refit of the last request. One that it has outdated is given up. */
+  public void finish() {
+    if (running != null && waiting != null && running.cancel(true)) {
+      running = null;
+    }
+    collect();
+    startWaiting(THREADS_AT_THE_END);
+    collect();
+  }
+
+  public RefitReport report() {
+    return report;
+  }
+
+  private void startWaiting(int threads) {
+    RefitRequest request = waiting;
+    if (request != null) {
+      waiting = null;
+      running =
+          worker.submit(
+              () -> {
+                SnapshotContent content = refitter.solve(request, threads);
+                return new Refit(
+                    Snapshot.fromBytes(content.toBytes()),
+                    content.model().nonzeros(),
+                    content.provenance().certificate());
+              });
+    }
+  }
+
+  private void collect() {
+    Future<Refit> ending = running;
+    running = null;
+    if (ending == null) {
+      return;
+    }
+    try {
+      Refit refit = ending.get();
+      report =
+          new RefitReport(
+              report.published() + 1, report.failed(), refit.nonzeros, refit.certificate, null);
+      refits.accept(refit.snapshot);
+    } catch (ExecutionException e) {
+      // Whatever went wrong, even a lack of memory, the learner goes on.
+      Throwable cause = requireNonNull(e.getCause());
+      String reason = cause instanceof EgretException ? cause.getMessage() : cause.toString();
+      report =
+          new RefitReport(
+              report.published(),
+              report.failed() + 1,
+              report.nonzeros(),
+              report.certificate(),
+              reason);
+      failures.accept(cause);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException("interrupted before the last refit ended", e);
+    }
+  }
+
+  @Override
+  public void close() {
+    worker.shutdownNow();
+  }
+}
