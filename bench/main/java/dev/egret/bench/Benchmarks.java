@@ -1,5 +1,6 @@
 package dev.egret.bench;
 
+import dev.egret.EgretException;
 import dev.egret.jobs.internal.Scratch;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -14,6 +15,10 @@ public final class Benchmarks {
     benchmarks.put("clicks", ClicksBenchmark::run);
     benchmarks.put("long-stream", LongStreamBenchmark::run);
     benchmarks.put("csv", CsvBenchmark::run);
+    benchmarks.put("iicg", scratch -> IicgBenchmark.run());
+    benchmarks.put("lasso", LassoBenchmark::run);
+    benchmarks.put("lasso-rows", LassoRowsBenchmark::run);
+    benchmarks.put("gram", scratch -> GramBenchmark.run());
     Benchmark chosen = benchmarks.get(args.length == 0 ? "clicks" : args[0]);
     if (chosen == null || args.length > 1) {
       System.err.println("usage: bench/run [" + String.join(" | ", benchmarks.keySet()) + "]");
@@ -22,6 +27,9 @@ public final class Benchmarks {
     }
     try (Scratch scratch = new Scratch()) {
       chosen.run(scratch.folder());
+    } catch (EgretException missing) {
+      System.err.println(missing.getMessage());
+      System.exit(2);
     }
   }
 

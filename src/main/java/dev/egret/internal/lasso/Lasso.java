@@ -49,11 +49,11 @@ public record Lasso(
     PenaltyPath path = null;
     Solution solution;
     if (options.l1() != null) {
-      solution = newton.solve(options.l1(), objective.atNull, options.tolerance());
+      solution = newton.solveAndPolish(options.l1(), objective.atNull, options.tolerance());
     } else {
       double needed = Math.ceil((double) options.folds() * enoughHeldOut / catalog.rows());
       path = new PenaltyPath(objective, (int) Math.min(options.folds(), needed));
-      solution = newton.solve(path.chosen().l1(), path.atChosen(), options.tolerance());
+      solution = newton.solveAndPolish(path.chosen().l1(), path.atChosen(), options.tolerance());
     }
     double seconds = (System.nanoTime() - start) / 1e9;
     return new Lasso(

@@ -52,7 +52,7 @@ final class PenaltyPath {
   private record FoldView(Shards all, int fold, boolean inside) implements Shards {
     @Override
     public double[] sum(Pass pass) {
-      return all.sum(pass.onFold(fold, inside));
+      return all.sum(new Pass.OnFold(pass, fold, inside));
     }
 
     @Override

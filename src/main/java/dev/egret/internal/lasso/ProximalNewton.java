@@ -3,7 +3,7 @@ package dev.egret.internal.lasso;
 import dev.egret.internal.model.Loss;
 import dev.egret.internal.quadratic.Iterate;
 import dev.egret.internal.shards.LossGradient;
-import dev.egret.internal.shards.WorkingSet;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Proximal Newton on working sets, with inexact inner solves and a line search. */
@@ -20,10 +20,11 @@ final class ProximalNewton {
   private static final double RUNAWAY_STEP = 0.1;
 
   // How far an inner solve cuts its subgradient, and what it may spend. Gram products are cheap.
-  private static final double GRAM_ACCURACY = Double.parseDouble(System.getProperty("ga", "0.01"));
-  private static final double MATRIX_FREE_ACCURACY =
-      Double.parseDouble(System.getProperty("fa", "0.1"));
+  private static final double GRAM_ACCURACY = 0.01;
+  private static final double MATRIX_FREE_ACCURACY = 0.1;
   private static final int MOST_PRODUCTS = 10_000;
+
+  private static final double FEW_ENTRIES = 1e5;
 
   private final Objective objective;
   private final WorkingSets workingSets;
@@ -37,6 +38,27 @@ final class ProximalNewton {
   /** Returns how many products all solves so far have used. */
   long products() {
     return products;
+  }
+
+  /**
+   * Solves, and on data so small that it costs nothing, takes one more step. Weights are only as
+   * exact as the root of the gap, and that step doubles their digits.
+   */
+  Solution solveAndPolish(double l1, LossGradient start, double tolerance) {
+    Solution solved = solve(l1, start, tolerance);
+    double entries =
+        IntStream.range(0, objective.features()).mapToDouble(objective.sums::entries).sum();
+    if (entries > FEW_ENTRIES
+        || objective.shards.isRemote()
+        || solved.ending() != Ending.OPTIMAL
+        || !(solved.gap() > 0)) {
+      return solved;
+    }
+    LossGradient next = step(solved.at(), l1, tolerance, tolerance);
+    double gap = next == null ? Double.NaN : DualityGap.of(objective, next, l1);
+    return next != null && gap < solved.gap()
+        ? new Solution(next, l1, objective.value(next, l1), gap, Ending.OPTIMAL)
+        : solved;
   }
 
   Solution solve(double l1, LossGradient start, double tolerance) {
@@ -100,10 +122,7 @@ final class ProximalNewton {
 
   /** Returns the next point, or null if no step helps. */
   private @Nullable LossGradient step(LossGradient at, double l1, double error, double tolerance) {
-    long t0 = System.nanoTime();
-    WorkingSet ws = workingSets.next(at, l1);
-    NewtonModel model = new NewtonModel(objective, at, ws);
-    long t1 = System.nanoTime();
+    NewtonModel model = new NewtonModel(objective, at, workingSets.next(at, l1));
     Iterate inner = model.start(l1);
     double accuracy =
         model.usesGram()
@@ -115,20 +134,7 @@ final class ProximalNewton {
         .solver()
         .solve(inner, now -> now.decrease() >= 0 && now.subgradientNorm() <= enough, MOST_PRODUCTS);
     products += inner.products();
-    long t2 = System.nanoTime();
-    LossGradient next = search(at, model.modelAt(inner.point()), l1);
-    if (Boolean.getBoolean("trace"))
-      System.err.printf(
-          "P %.10f err %.1e W %d gram %b prod %d  ms model %d inner %d search %d%n",
-          objective.value(at, l1),
-          error,
-          ws.size(),
-          model.usesGram(),
-          inner.products(),
-          (t1 - t0) / 1000000,
-          (t2 - t1) / 1000000,
-          (System.nanoTime() - t2) / 1000000);
-    return next;
+    return search(at, model.modelAt(inner.point()), l1);
   }
 
   /** Halves the step to {@code target} until the objective falls by a share of what it promised. */

@@ -7,10 +7,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Picks each Newton step's features: those in use, and the zeros that most want to move. */
 final class WorkingSets {
-  private static final int FEWEST_RELEASED = Integer.getInteger("few", 128);
-  private static final int RELEASED_PER_ACTIVE = Integer.getInteger("grow", 2);
+  private static final int FEWEST_RELEASED = 128;
+  private static final int RELEASED_PER_ACTIVE = 2;
   // A zero whose gradient is this near its penalty may well pass it during the step.
-  private static final double NEARLY = Integer.getInteger("near", 95) / 100.0;
+  private static final double NEARLY = 0.95;
 
   private final Objective objective;
   private final double[] urgencies;

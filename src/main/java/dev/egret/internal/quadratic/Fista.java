@@ -37,7 +37,7 @@ final class Fista implements Stepper {
     at.advance(last, 1, at.change(last, 1));
     double next = (1 + Math.sqrt(1 + 4 * momentum * momentum)) / 2;
     boolean moved =
-        last.squaredLength > 0 || extrapolation > 0 && fromExtrapolated.squaredLength > 0;
+        last.squaredLength > 0 || (extrapolation > 0 && fromExtrapolated.squaredLength > 0);
     extrapolation = (momentum - 1) / next;
     momentum = next;
     return moved;

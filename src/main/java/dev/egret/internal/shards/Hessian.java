@@ -19,16 +19,39 @@ public final class Hessian implements Serializable {
 
   /** Returns the lower triangle, row after row. */
   public double[] triangle(Shards shards) {
-    return shards.sum(() -> new GramSum(loss, model, set));
+    return shards.sum(new Triangle(this));
   }
 
   /** Returns the diagonal, followed by the intercept's column. */
   public double[] diagonalAndFirstColumn(Shards shards) {
-    return shards.sum(() -> new DiagonalSum());
+    return shards.sum(new Diagonal(this));
   }
 
   public double[] times(double[] vector, Shards shards) {
-    return shards.sum(() -> new ProductSum(vector));
+    return shards.sum(new Product(this, vector));
+  }
+
+  private record Triangle(Hessian of) implements Pass {
+    @Override
+    public Sum start() {
+      return new GramSum(of.loss, of.model, of.set);
+    }
+  }
+
+  private record Diagonal(Hessian of) implements Pass {
+    @Override
+    public Sum start() {
+      return of.new DiagonalSum();
+    }
+  }
+
+  // The vector is only carried, never compared.
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Product(Hessian of, double[] vector) implements Pass {
+    @Override
+    public Sum start() {
+      return of.new ProductSum(vector);
+    }
   }
 
   private abstract class RowSum implements Pass.Sum {

@@ -1,7 +1,7 @@
 package dev.egret.internal.shards;
 
-/** Loops over dense rows, in the forms that the JIT compiler makes fast. */
-final class Kernels {
+/** Loops over dense rows, in the forms that the JIT compiler makes fast; see docs/benchmarks.md. */
+public final class Kernels {
   private Kernels() {}
 
   /** Returns the row's dot product with the start of the vector. */
@@ -32,7 +32,7 @@ final class Kernels {
   }
 
   /** Adds the outer products of four rows with themselves to a lower triangle. */
-  static void addOuterProducts(
+  public static void addOuterProducts(
       double[][] triangle, double[] a, double[] b, double[] c, double[] d) {
     for (int i = 0; i < a.length; i++) {
       addFour(triangle[i], i, a, b, c, d);

@@ -14,10 +14,10 @@ public interface Pass extends Serializable {
     double[] totals();
   }
 
-  /** Returns this pass over one fold alone, or over all the others. */
-  default Pass onFold(int fold, boolean inside) {
-    Pass whole = this;
-    return () -> {
+  /** Another pass over one fold alone, or over all the others. */
+  record OnFold(Pass whole, int fold, boolean inside) implements Pass {
+    @Override
+    public Sum start() {
       Sum sum = whole.start();
       return new Sum() {
         @Override
@@ -32,6 +32,6 @@ public interface Pass extends Serializable {
           return sum.totals();
         }
       };
-    };
+    }
   }
 }

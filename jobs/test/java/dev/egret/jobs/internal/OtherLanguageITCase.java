@@ -1,0 +1,58 @@
+package dev.egret.jobs.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.egret.testing.Prerequisites;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** A Python scorer, written from docs/snapshot-format.md alone, must agree with {@code predict}. */
+@Timeout(120)
+class OtherLanguageITCase {
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @CsvSource({
+    "adult-train.csv, adult-test.csv, --label income",
+    "adult-train.csv, adult-test.csv, --label age --loss squared --ignore income",
+    "a9a-train.libsvm, a9a-test.libsvm, --categorical 3"
+  })
+  void agreesToNineDigits(String train, String test, String flags) throws Exception {
+    String python = Prerequisites.program("python3");
+    Path rows = Prerequisites.shared("data/" + test);
+    Cli trained =
+        Cli.ok(
+            "train --json",
+            flags,
+            "--input",
+            Prerequisites.shared("data/" + train),
+            "--output",
+            folder);
+    Process scorer =
+        new ProcessBuilder(
+                python,
+                "test/resources/score.py",
+                trained.json().string("snapshot"),
+                rows.toString())
+            .redirectErrorStream(true)
+            .start();
+    double[] theirs =
+        new String(scorer.getInputStream().readAllBytes(), UTF_8)
+            .lines()
+            .mapToDouble(Double::parseDouble)
+            .toArray();
+    double[] ours =
+        Cli.ok("predict --model", folder, "--input", rows)
+            .out()
+            .lines()
+            .skip(1)
+            .mapToDouble(Double::parseDouble)
+            .toArray();
+    assertThat(ours).hasSizeGreaterThan(1000).containsExactly(theirs, within(1e-9));
+  }
+}
