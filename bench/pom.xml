@@ -45,6 +45,11 @@
       <version>2.44</version>
     </dependency>
     <dependency>
+      <groupId>com.code-intelligence</groupId>
+      <artifactId>jazzer</artifactId>
+      <version>0.30.0</version>
+    </dependency>
+    <dependency>
       <groupId>dev.egret</groupId>
       <artifactId>egret-core</artifactId>
       <type>test-jar</type>

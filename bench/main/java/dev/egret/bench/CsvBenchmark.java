@@ -1,9 +1,9 @@
 package dev.egret.bench;
 
 import dev.egret.internal.input.BlockReader;
-import dev.egret.internal.input.Format;
 import dev.egret.internal.input.LabelColumns;
 import dev.egret.internal.input.RawRow;
+import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.input.RowBlock;
 import dev.egret.internal.input.Rows;
 import java.io.IOException;
@@ -41,7 +41,8 @@ final class CsvBenchmark {
 
   private static long withEgret(Path file) throws IOException {
     long length = 0;
-    try (BlockReader reader = new BlockReader(Files.newInputStream(file), "clicks", Format.CSV)) {
+    try (BlockReader reader =
+        new BlockReader(Files.newInputStream(file), "clicks", ReadOptions.DETECTED)) {
       Rows rows = Rows.of(reader.layout(), new LabelColumns(null, null));
       RawRow row = new RawRow();
       for (RowBlock block = reader.next(); block != null; block = reader.next()) {

@@ -2,6 +2,7 @@ package dev.egret.bench;
 
 import dev.egret.connectors.internal.InputFile;
 import dev.egret.internal.features.SampleEncoder;
+import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.lasso.Lasso;
 import dev.egret.internal.lasso.LassoOptions;
 import dev.egret.internal.lasso.ShardReader;
@@ -44,7 +45,7 @@ final class EgretLasso implements LassoSolver {
     ShardReader reader = new ShardReader(options(1, 1), cut::add);
     SampleEncoder encoder = new SampleEncoder(SETTINGS.data(), reader::accept, row -> {});
     InputFile.readAll(
-        InputFile.list(List.of(file.toString()), null),
+        InputFile.list(List.of(file.toString()), ReadOptions.DETECTED),
         block -> {
           encoder.accept(block);
           return true;

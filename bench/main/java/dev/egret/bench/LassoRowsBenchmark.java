@@ -27,8 +27,12 @@ final class LassoRowsBenchmark {
     for (int round = 0; round < ROUNDS; round++) {
       seconds.add(egret.solve(L1, LassoOptions.DEFAULT_TOLERANCE).seconds());
     }
-    try { return String.format(Locale.ROOT, "| %,d | %s | %d |", rows, seconds.summary(), (heapInUse() - before) >> 20); }
-finally { Reference.reachabilityFence(egret); }
+    try {
+      return String.format(
+          Locale.ROOT, "| %,d | %s | %d |", rows, seconds.summary(), (heapInUse() - before) >> 20);
+    } finally {
+      Reference.reachabilityFence(egret);
+    }
   }
 
   private static long heapInUse() {

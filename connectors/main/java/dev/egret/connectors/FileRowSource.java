@@ -1,34 +1,49 @@
 package dev.egret.connectors;
 
 import dev.egret.connectors.internal.InputFile;
+import dev.egret.connectors.internal.Location;
 import dev.egret.connectors.internal.OrderedFileSource;
-import dev.egret.internal.input.Format;
+import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.input.RowBlock;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import org.apache.flink.api.connector.source.Source;
 
 /**
- * Reads CSV, LIBSVM and VW text files for {@code Egret.train}: in the order given, and by name
- * within a folder. Each row is delivered exactly once, and in that order across restores too,
+ * Reads CSV, LIBSVM, VW text and JSON Lines for {@code Egret.train}: in the order given, and by
+ * name within a folder. Each row is delivered exactly once, and in that order across restores too,
  * provided that the files don't change. One subtask does all the reading.
  */
 public final class FileRowSource {
   private FileRowSource() {}
 
   /**
-   * Returns a source that detects each file's format.
+   * Returns a bounded source that detects how each file is written.
    *
    * @param inputs files and folders, as local paths or Flink file-system URIs
    * @throws dev.egret.EgretException if one does not exist
    */
   public static Source<RowBlock, ?, ?> of(String... inputs) throws IOException {
-    return new OrderedFileSource(InputFile.list(List.of(inputs), null));
+    return of(Map.of(), inputs);
   }
 
-  /** Returns a source that reads every file as {@code csv}, {@code libsvm} or {@code vw}. */
-  public static Source<RowBlock, ?, ?> inFormat(String format, String... inputs)
+  /**
+   * Returns a bounded source.
+   *
+   * @param options any of {@code format}, {@code columns}, {@code separator}, {@code decimal} and
+   *     {@code encoding}, as on the command line
+   */
+  public static Source<RowBlock, ?, ?> of(Map<String, String> options, String... inputs)
       throws IOException {
-    return new OrderedFileSource(InputFile.list(List.of(inputs), Format.ofFile(format)));
+    return new OrderedFileSource(
+        InputFile.list(List.of(inputs), ReadOptions.of(options)), List.of());
+  }
+
+  /** Returns an endless source that reads each file of a folder once, as it appears. */
+  public static Source<RowBlock, ?, ?> watching(Map<String, String> options, String folder) {
+    Location location = Location.of(folder);
+    return new OrderedFileSource(
+        List.of(), List.of(new InputFile(location, ReadOptions.of(options), location.address())));
   }
 }

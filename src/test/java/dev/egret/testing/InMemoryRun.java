@@ -6,6 +6,7 @@ import dev.egret.RejectedRow;
 import dev.egret.Snapshot;
 import dev.egret.internal.features.SampleEncoder;
 import dev.egret.internal.input.BlockReader;
+import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.input.RowBlock;
 import dev.egret.internal.io.Text;
 import dev.egret.internal.train.Option;
@@ -53,7 +54,8 @@ public final class InMemoryRun {
   public static List<RowBlock> blocks(String text) {
     List<RowBlock> blocks = new ArrayList<>();
     try (BlockReader reader =
-        new BlockReader(new ByteArrayInputStream(text.getBytes(UTF_8)), "data", null)) {
+        new BlockReader(
+            new ByteArrayInputStream(text.getBytes(UTF_8)), "data", ReadOptions.DETECTED)) {
       for (RowBlock block = reader.next(); block != null; block = reader.next()) {
         blocks.add(block);
       }
@@ -67,6 +69,15 @@ public final class InMemoryRun {
   public InMemoryRun read(String text) {
     blocks(text).forEach(encoder::accept);
     return this;
+  }
+
+  /** Returns a new run that goes on from this one's state. */
+  public InMemoryRun restored(String... options) {
+    encoder.flush();
+    InMemoryRun restored = new InMemoryRun(options);
+    restored.encoder.restore(encoder.state());
+    restored.trainer.restore(trainer.state());
+    return restored;
   }
 
   /** Ends the input, and returns the last snapshot. */

@@ -1,7 +1,7 @@
 package dev.egret.connectors.internal;
 
 import dev.egret.internal.input.BlockReader;
-import dev.egret.internal.input.Format;
+import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.input.RowBlock;
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,42 +9,48 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
+import java.util.regex.Pattern;
 
 /**
  * A file of rows.
  *
- * @param format the format that the user gave, or null to detect it
+ * @param identity what a checkpoint knows the file by
  */
-public record InputFile(Location location, @Nullable Format format) implements Serializable {
+public record InputFile(Location location, ReadOptions options, String identity)
+    implements Serializable {
+  // Hadoop's convention for files that hold no data, and the names that copies have until done.
+  private static final Pattern WORK_FILE =
+      Pattern.compile(
+          "(?is)[._].*|.*(\\.tmp|\\.temp|\\._COPYING_|\\.part|\\.partial|\\.filepart|\\.crdownload|\\.inprogress|~)");
+
   /** Lists files in the order given, and by name within a folder and its subfolders. */
-  public static List<InputFile> list(List<String> inputs, @Nullable Format format)
-      throws IOException {
+  public static List<InputFile> list(List<String> inputs, ReadOptions options) throws IOException {
     List<InputFile> files = new ArrayList<>();
     for (String input : inputs) {
-      collect(Location.of(input), format, files);
+      files.addAll(list(Location.of(input), options));
     }
     return files;
   }
 
-  private static void collect(Location location, @Nullable Format format, List<InputFile> files)
-      throws IOException {
+  static List<InputFile> list(Location location, ReadOptions options) throws IOException {
     if (!location.isFolder()) {
-      files.add(new InputFile(location, format));
-      return;
+      return List.of(new InputFile(location, options, location.address()));
     }
+    List<InputFile> files = new ArrayList<>();
     for (String name : location.list()) {
-      // By Hadoop's convention, such as _SUCCESS and .crc, these hold no data.
-      if (!name.startsWith(".") && !name.startsWith("_")) {
-        collect(location.child(name), format, files);
+      // A file may be moved away at any moment.
+      if (!WORK_FILE.matcher(name).matches() && location.child(name).exists()) {
+        files.addAll(list(location.child(name), options));
       }
     }
+    return files;
   }
 
   public BlockReader open() throws IOException {
     InputStream in = location.open();
     try {
-      return new BlockReader(in, location.name(), format);
+      in = Decompression.of(in, location.name());
+      return new BlockReader(in, location.name(), options);
     } catch (IOException | RuntimeException e) {
       in.close();
       throw e;

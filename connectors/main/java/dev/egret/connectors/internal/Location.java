@@ -61,7 +61,17 @@ public record Location(String name, String address) implements Serializable {
     return fileSystem().exists(path());
   }
 
-  boolean isFolder() throws IOException {
+  /** Returns the file's length and the time of its last change, or zeros if it is gone. */
+  List<Long> sizeAndTime() throws IOException {
+    try {
+      FileStatus status = fileSystem().getFileStatus(path());
+      return List.of(status.getLen(), status.getModificationTime());
+    } catch (FileNotFoundException gone) {
+      return List.of(0L, 0L);
+    }
+  }
+
+  public boolean isFolder() throws IOException {
     if (!exists()) {
       throw new EgretException(name + ": no such file or folder");
     }

@@ -3,69 +3,102 @@ package dev.egret.connectors.internal;
 import dev.egret.internal.input.BlockReader;
 import dev.egret.internal.input.RowBlock;
 import java.io.IOException;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.core.io.InputStatus;
 import org.jspecify.annotations.Nullable;
 
 /** Emits one block for each poll, so that a checkpoint always falls between two blocks. */
-final class OrderedFileReader implements SourceReader<RowBlock, FilesLeft> {
-  private final Deque<InputFile> files = new ArrayDeque<>();
+final class OrderedFileReader implements SourceReader<RowBlock, FilesRead> {
+  private static final long LOOK_MILLIS = 1000;
+
+  private final FileQueue queue;
   private final CompletableFuture<Void> assigned = new CompletableFuture<>();
+  private CompletableFuture<Void> available = assigned;
+  private boolean hasSplit;
+  private @Nullable FilesRead saved;
   private @Nullable BlockReader reader;
-  private long offset;
-  private long line;
+
+  OrderedFileReader(FileQueue queue) {
+    this.queue = queue;
+  }
 
   @Override
   public void start() {}
 
   @Override
   public InputStatus pollNext(ReaderOutput<RowBlock> output) throws IOException {
-    if (!assigned.isDone()) {
+    if (!available.isDone()) {
       return InputStatus.NOTHING_AVAILABLE;
     }
-    if (files.isEmpty()) {
+    if (!hasSplit) {
       return InputStatus.END_OF_INPUT;
     }
+    if (saved != null) {
+      resume(saved);
+      saved = null;
+    }
+    if (queue.first().isEmpty() && queue.watches()) {
+      queue.look();
+    }
+    if (queue.first().isPresent()) {
+      readBlock(queue.first().get(), output);
+      return InputStatus.MORE_AVAILABLE;
+    }
+    available =
+        new CompletableFuture<Void>().completeOnTimeout(null, LOOK_MILLIS, TimeUnit.MILLISECONDS);
+    return queue.watches() ? InputStatus.NOTHING_AVAILABLE : InputStatus.END_OF_INPUT;
+  }
+
+  private void resume(FilesRead position) throws IOException {
+    queue.resume(position);
+    if (position.current() != null) {
+      reader = queue.first().orElseThrow().getValue().open();
+      reader.resume(position.offset(), position.line());
+    }
+  }
+
+  private void readBlock(Map.Entry<String, InputFile> file, ReaderOutput<RowBlock> output)
+      throws IOException {
     if (reader == null) {
-      reader = files.getFirst().open();
-      if (offset > 0) {
-        reader.resume(offset, line);
-      }
+      reader = file.getValue().open();
     }
     RowBlock block = reader.next();
-    offset = reader.offset();
-    line = reader.line();
     if (block == null) {
       close();
-      files.removeFirst();
-      offset = 0;
+      queue.finish(file.getKey());
     } else {
       output.collect(block);
     }
-    return InputStatus.MORE_AVAILABLE;
   }
 
   @Override
-  public List<FilesLeft> snapshotState(long checkpointId) {
-    return files.isEmpty() ? List.of() : List.of(new FilesLeft(List.copyOf(files), offset, line));
+  public List<FilesRead> snapshotState(long checkpointId) {
+    if (saved != null) {
+      return List.of(saved);
+    }
+    if (reader != null) {
+      return List.of(
+          new FilesRead(
+              queue.done(), queue.first().orElseThrow().getKey(), reader.offset(), reader.line()));
+    }
+    return hasSplit ? List.of(new FilesRead(queue.done(), null, 0, 0)) : List.of();
   }
 
   @Override
   public CompletableFuture<Void> isAvailable() {
-    return assigned;
+    return available;
   }
 
   @Override
-  public void addSplits(List<FilesLeft> splits) {
-    for (FilesLeft split : splits) {
-      files.addAll(split.files());
-      offset = split.offset();
-      line = split.line();
+  public void addSplits(List<FilesRead> splits) {
+    for (FilesRead split : splits) {
+      saved = split;
+      hasSplit = true;
     }
   }
 

@@ -12,47 +12,50 @@ import org.apache.flink.api.connector.source.SplitEnumeratorContext;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
 import org.jspecify.annotations.Nullable;
 
-/** A bounded source that reads a list of files, in order, on one subtask. */
-public final class OrderedFileSource implements Source<RowBlock, FilesLeft, List<FilesLeft>> {
+/** Reads a list of files, and then what appears in watched folders, in order, on one subtask. */
+public final class OrderedFileSource implements Source<RowBlock, FilesRead, List<FilesRead>> {
   private static final long serialVersionUID = 1L;
   private static final int STATE_VERSION = 1;
 
   private final InputFile[] files;
 
-  public OrderedFileSource(List<InputFile> files) {
+  private final InputFile[] watched;
+
+  public OrderedFileSource(List<InputFile> files, List<InputFile> watched) {
+    this.watched = watched.toArray(InputFile[]::new);
     this.files = files.toArray(InputFile[]::new);
   }
 
   @Override
   public Boundedness getBoundedness() {
-    return Boundedness.BOUNDED;
+    return watched.length == 0 ? Boundedness.BOUNDED : Boundedness.CONTINUOUS_UNBOUNDED;
   }
 
   @Override
-  public SourceReader<RowBlock, FilesLeft> createReader(SourceReaderContext context) {
-    return new OrderedFileReader();
+  public SourceReader<RowBlock, FilesRead> createReader(SourceReaderContext context) {
+    return new OrderedFileReader(new FileQueue(List.of(files), List.of(watched)));
   }
 
   @Override
-  public SplitEnumerator<FilesLeft, List<FilesLeft>> createEnumerator(
-      SplitEnumeratorContext<FilesLeft> context) {
-    return restoreEnumerator(context, List.of(new FilesLeft(List.of(files), 0, 0)));
+  public SplitEnumerator<FilesRead, List<FilesRead>> createEnumerator(
+      SplitEnumeratorContext<FilesRead> context) {
+    return restoreEnumerator(context, List.of(FilesRead.NONE));
   }
 
   @Override
-  public SplitEnumerator<FilesLeft, List<FilesLeft>> restoreEnumerator(
-      SplitEnumeratorContext<FilesLeft> context, List<FilesLeft> unassigned) {
+  public SplitEnumerator<FilesRead, List<FilesRead>> restoreEnumerator(
+      SplitEnumeratorContext<FilesRead> context, List<FilesRead> unassigned) {
     return new FirstReaderTakesAll(context, unassigned);
   }
 
   @Override
-  public SimpleVersionedSerializer<FilesLeft> getSplitSerializer() {
+  public SimpleVersionedSerializer<FilesRead> getSplitSerializer() {
     return new VersionedBytes<>(
-        "file source's position", STATE_VERSION, FilesLeft::write, FilesLeft::read);
+        "file source's position", STATE_VERSION, FilesRead::write, FilesRead::read);
   }
 
   @Override
-  public SimpleVersionedSerializer<List<FilesLeft>> getEnumeratorCheckpointSerializer() {
+  public SimpleVersionedSerializer<List<FilesRead>> getEnumeratorCheckpointSerializer() {
     return new VersionedBytes<>(
         "file source's state",
         STATE_VERSION,
@@ -60,15 +63,15 @@ public final class OrderedFileSource implements Source<RowBlock, FilesLeft, List
           out.putInt(splits.size());
           splits.forEach(split -> split.write(out));
         },
-        in -> in.getList(FilesLeft::read));
+        in -> in.getList(FilesRead::read));
   }
 
   private static final class FirstReaderTakesAll
-      implements SplitEnumerator<FilesLeft, List<FilesLeft>> {
-    private final SplitEnumeratorContext<FilesLeft> context;
-    private final List<FilesLeft> unassigned;
+      implements SplitEnumerator<FilesRead, List<FilesRead>> {
+    private final SplitEnumeratorContext<FilesRead> context;
+    private final List<FilesRead> unassigned;
 
-    FirstReaderTakesAll(SplitEnumeratorContext<FilesLeft> context, List<FilesLeft> unassigned) {
+    FirstReaderTakesAll(SplitEnumeratorContext<FilesRead> context, List<FilesRead> unassigned) {
       this.context = context;
       this.unassigned = new ArrayList<>(unassigned);
     }
@@ -83,12 +86,12 @@ public final class OrderedFileSource implements Source<RowBlock, FilesLeft, List
     }
 
     @Override
-    public void addSplitsBack(List<FilesLeft> splits, int subtask) {
+    public void addSplitsBack(List<FilesRead> splits, int subtask) {
       unassigned.addAll(splits);
     }
 
     @Override
-    public List<FilesLeft> snapshotState(long checkpointId) {
+    public List<FilesRead> snapshotState(long checkpointId) {
       return List.copyOf(unassigned);
     }
 

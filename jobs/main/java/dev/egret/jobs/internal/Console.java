@@ -79,7 +79,7 @@ final class Console {
   }
 
   void report(InputReport input) {
-    input.notices().forEach(this::warn);
+    input.noticesForOnePass().forEach(this::warn);
     badRows(input.badRows(), input.firstBadRows());
   }
 

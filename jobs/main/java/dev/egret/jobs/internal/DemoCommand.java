@@ -7,6 +7,7 @@ import dev.egret.connectors.internal.InputFile;
 import dev.egret.connectors.internal.Location;
 import dev.egret.connectors.internal.ModelFolder;
 import dev.egret.internal.features.DataOptions;
+import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.model.Evaluation;
 import dev.egret.internal.model.LinearModel;
 import dev.egret.internal.train.Option;
@@ -94,7 +95,7 @@ final class DemoCommand implements Callable<Integer> {
   }
 
   private static List<InputFile> files(Path file) throws IOException {
-    return InputFile.list(List.of(file.toString()), null);
+    return InputFile.list(List.of(file.toString()), ReadOptions.DETECTED);
   }
 
   private record Measured(int weights, double loss, double constantLoss) {}

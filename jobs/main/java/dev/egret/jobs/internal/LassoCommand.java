@@ -121,7 +121,7 @@ final class LassoCommand implements Callable<Integer> {
       String name = models.snapshots().lastEntry().getValue();
       Location page = lasso.path().isEmpty() ? null : folder.child("path.html");
       if (page != null) {
-        page.write(new PathPage(lasso, outcome.names()).html(name).getBytes(UTF_8));
+        page.write(new PathPage(lasso).html(name).getBytes(UTF_8));
       }
       written.add(new LassoReport.Files(folder.child(name), page));
     }

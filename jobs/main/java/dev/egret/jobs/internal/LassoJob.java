@@ -10,7 +10,6 @@ import dev.egret.flink.internal.ParseOperator;
 import dev.egret.flink.internal.PartitionedShards;
 import dev.egret.internal.features.InputReport;
 import dev.egret.internal.features.SampleEncoder;
-import dev.egret.internal.features.Vocabulary;
 import dev.egret.internal.lasso.Lasso;
 import dev.egret.internal.lasso.LassoOptions;
 import dev.egret.internal.lasso.ShardReader;
@@ -33,8 +32,8 @@ final class LassoJob {
   private final Console console;
   private long passes;
 
-  /** A fit, with the names that its path's ids stand for. */
-  record Outcome(Lasso lasso, Vocabulary names, long badRows) {}
+  /** A fit, and how many rows it had to skip. */
+  record Outcome(Lasso lasso, long badRows) {}
 
   LassoJob(
       List<InputFile> files,
@@ -80,7 +79,7 @@ final class LassoJob {
         env -> {
           LearnerGraph graph = new LearnerGraph(TrainingJob.NAME, settings);
           SingleOutputStreamOperator<byte[]> batches =
-              graph.parse(graph.read(env, new OrderedFileSource(files)), false);
+              graph.parse(graph.read(env, new OrderedFileSource(files, List.of())), false);
           RejectedRowSink.keep(batches.getSideOutput(ParseOperator.REJECTED), rejected.address());
           PartitionedShards shards =
               new PartitionedShards(
@@ -98,11 +97,11 @@ final class LassoJob {
   }
 
   private Outcome fit(Shards shards, Catalog catalog, InputReport input) {
-    console.report(input);
+    input.notices().forEach(console::warn);
+    console.badRows(input.badRows(), input.firstBadRows());
     console.progress("solving on " + Figures.count(catalog.rows(), "row"));
     return new Outcome(
         Lasso.fit(shards, catalog, options, settings.data().labelColumns(), catalog.rows()),
-        catalog.batches().names(),
         input.badRows());
   }
 }

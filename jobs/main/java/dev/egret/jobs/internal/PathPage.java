@@ -1,6 +1,5 @@
 package dev.egret.jobs.internal;
 
-import dev.egret.internal.features.Vocabulary;
 import dev.egret.internal.lasso.Lasso;
 import dev.egret.internal.lasso.PathPoint;
 import java.util.Arrays;
@@ -15,14 +14,13 @@ final class PathPage {
   private static final String GREY = "#c4c4c4";
 
   private final Lasso lasso;
-  private final Vocabulary names;
+
   private final List<PathPoint> path;
   private final PathPoint chosen;
   private final double[] logPenalties;
 
-  PathPage(Lasso lasso, Vocabulary names) {
+  PathPage(Lasso lasso) {
     this.lasso = lasso;
-    this.names = names;
     path = lasso.path();
     chosen =
         path.stream()
@@ -122,7 +120,6 @@ final class PathPage {
   }
 
   private String name(int id) {
-    return (names.parent(id) == Vocabulary.ROOT ? "" : names.name(names.parent(id)) + "=")
-        + names.name(id);
+    return lasso.model().name(id);
   }
 }

@@ -2,7 +2,6 @@ package dev.egret.jobs.internal;
 
 import dev.egret.EgretException;
 import dev.egret.connectors.internal.InputFile;
-import dev.egret.internal.features.Column;
 import dev.egret.internal.features.Featurizer;
 import dev.egret.internal.input.BadRows;
 import dev.egret.internal.input.BlockReader;
@@ -16,7 +15,6 @@ import dev.egret.internal.io.Text;
 import dev.egret.internal.model.LinearModel;
 import java.io.IOException;
 import java.util.List;
-import java.util.Set;
 
 /** Applies a model to the rows of files, in order, without Flink. */
 final class ScoredRows {
@@ -56,6 +54,7 @@ final class ScoredRows {
 
   private void visit(BlockReader reader, Visitor visitor) throws IOException {
     Layout layout = reader.layout();
+    long goodBefore = goodRows;
     RowBlock block = reader.next();
     if (block != null) {
       checkColumns(layout);
@@ -65,13 +64,24 @@ final class ScoredRows {
     for (; block != null; block = reader.next()) {
       rows.open(block);
       while (rows.next(row)) {
-        visitor.visit(row, row.isBad() ? Double.NaN : model.margin(featurizer, row));
-        if (row.isBad()) {
-          badRows.add(row, rows.rejected(row));
-        } else {
-          goodRows++;
+        if (!(labelled && row.blank)) {
+          score(rows, featurizer, visitor);
         }
       }
+    }
+    if (layout.format() == Format.JSONL
+        && model.recipe().absentIsMissing()
+        && goodRows > goodBefore) {
+      report(layout, featurizer.absentColumns());
+    }
+  }
+
+  private void score(Rows rows, Featurizer featurizer, Visitor visitor) throws IOException {
+    visitor.visit(row, row.isBad() ? Double.NaN : model.margin(featurizer, row));
+    if (row.isBad()) {
+      badRows.add(row, rows.rejected(row));
+    } else {
+      goodRows++;
     }
   }
 
@@ -79,28 +89,27 @@ final class ScoredRows {
     if (labelled) {
       columns.requireLabel(layout);
     }
-    if (!model.recipe().absentIsMissing()) {
-      return;
-    }
-    List<String> needed =
-        model.recipe().columns().stream()
-            .filter(column -> column.kind() != Column.Kind.IGNORED)
-            .map(Column::name)
-            .toList();
-    Set<String> header = Set.copyOf(layout.header());
-    List<String> lacking = needed.stream().filter(name -> !header.contains(name)).toList();
-    if (lacking.isEmpty()) {
-      return;
-    }
-    if (layout.format() != Format.CSV) {
+    List<String> needed = model.recipe().lacking(List.of());
+    if (layout.format() == Format.CSV && model.recipe().absentIsMissing()) {
+      List<String> lacking = model.recipe().lacking(layout.header());
+      if (!needed.isEmpty() && lacking.equals(needed)) {
+        throw new EgretException(
+            "%s has none of the model's columns, %s; %s"
+                .formatted(layout.source(), Text.quoteAll(needed), LabelColumns.offer(layout)));
+      }
+      report(layout, lacking);
+    } else if (layout.format().isNumeric()
+        && model.recipe().absentIsMissing()
+        && !needed.isEmpty()) {
       console.warn(
           layout.source()
-              + " is not CSV, but the model was trained on the columns "
+              + " has no columns, but the model was trained on "
               + Text.quoteAll(needed));
-    } else if (lacking.size() == needed.size()) {
-      throw new EgretException(
-          layout.source() + " has none of the model's columns: " + Text.quoteAll(needed));
-    } else {
+    }
+  }
+
+  private void report(Layout layout, List<String> lacking) {
+    if (!lacking.isEmpty()) {
       console.warn(
           layout.source()
               + " lacks columns of the model, which count as missing: "

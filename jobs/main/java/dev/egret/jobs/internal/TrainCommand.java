@@ -3,6 +3,7 @@ package dev.egret.jobs.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.egret.connectors.internal.Location;
+import dev.egret.connectors.internal.RejectedRowWriter;
 import dev.egret.internal.model.Certificate;
 import dev.egret.internal.model.Loss;
 import dev.egret.internal.train.Option;
@@ -100,7 +101,9 @@ final class TrainCommand implements Callable<Integer> {
       lines.add(
           "  bad rows          "
               + Figures.count(outcome.input().badRows())
-              + ", skipped and kept in "
+              + (outcome.input().badRows() > RejectedRowWriter.ROWS_KEPT
+                  ? ", skipped; the first are kept in "
+                  : ", skipped and kept in ")
               + rejected);
     }
     lines.add("  model             " + outcome.snapshot());

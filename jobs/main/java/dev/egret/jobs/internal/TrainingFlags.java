@@ -1,6 +1,9 @@
 package dev.egret.jobs.internal;
 
+import dev.egret.EgretException;
+import dev.egret.internal.input.CsvRecord;
 import dev.egret.internal.train.Option;
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.Set;
@@ -33,6 +36,11 @@ final class TrainingFlags {
       OptionSpec flag = command.commandLine().getParseResult().matchedOption(option.flag());
       if (flag != null) {
         Object value = flag.getValue();
+        if (option == Option.CROSS
+            && Arrays.stream((String[]) value)
+                .anyMatch(pair -> CsvRecord.split(pair).size() != 2)) {
+          throw new EgretException("each --cross takes two names, such as site,device");
+        }
         given.put(
             option, value instanceof String[] list ? String.join(",", list) : value.toString());
       }

@@ -95,7 +95,8 @@ final class TrainingJob {
     Map<String, String> named = new HashMap<>();
     options.forEach((option, value) -> named.put(Text.spelling(option), value));
     Training training =
-        Egret.train(env, new OrderedFileSource(files), TrainingOptions.of(named).named(NAME));
+        Egret.train(
+            env, new OrderedFileSource(files, List.of()), TrainingOptions.of(named).named(NAME));
     for (int i = 0; i < outputs.size(); i++) {
       String suffix = i == 0 ? "" : "-" + (i + 1);
       SnapshotSink.publish(

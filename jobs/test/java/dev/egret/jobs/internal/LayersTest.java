@@ -51,7 +51,13 @@ class LayersTest {
   @Test
   void operatorsAndConnectorsUseTheCoreAndFlinkButNotEachOther() {
     assertUsesOnly(List.of("dev.egret.flink.."), "org.apache.flink..", "org.slf4j..");
-    assertUsesOnly(List.of("dev.egret.connectors.."), "org.apache.flink..");
+    assertUsesOnly(
+        List.of("dev.egret.connectors.."),
+        "org.apache.flink..",
+        "org.apache.commons.compress..",
+        "org.tukaani..",
+        "com.github.luben..",
+        "org.apache.kafka..");
   }
 
   @Test

@@ -27,6 +27,11 @@ class MistakesTest {
         "--weight nope | has no column 'nope' for --weight",
         "--input nowhere.csv | nowhere.csv: no such file or folder",
         "--input kafka://localhost/topic | no file system for kafka://",
+        "--text nope | has no column 'nope' for --text",
+        "--cross a | each --cross takes two names",
+        "--cross a,label | which is the label",
+        "--separator ab | --separator must be",
+        "--encoding klingon | --encoding must be",
         "--lable a | unknown argument '--lable'",
         "--loss hinge | --loss must be one of logistic, squared, not 'hinge'",
         "--format xml | --format must be one of",
@@ -39,7 +44,7 @@ class MistakesTest {
         "--method egr-sag --step NaN | --step must be a number above 0",
         "--label colour | pick one with --positive",
         "--positive maybe | no row has the label 'maybe'",
-        "--strict | data.csv:52: the label is missing"
+        "--strict | data.csv:52: the row has no label"
       })
   void trainRefusesBeforeAClusterStarts(String flags, String message) throws IOException {
     Path data =
@@ -61,7 +66,7 @@ class MistakesTest {
             second,
             "--output",
             folder.resolve("out"))
-        .assertMistake("add a header line");
+        .assertMistake("name the columns with --columns");
     assertThat(folder.resolve("out")).doesNotExist();
   }
 

@@ -14,6 +14,7 @@ import dev.egret.flink.Egret;
 import dev.egret.flink.Sample;
 import dev.egret.flink.Training;
 import dev.egret.flink.TrainingOptions;
+import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.model.SnapshotEnvelope;
 import dev.egret.internal.model.SnapshotNames;
 import dev.egret.internal.train.Progress;
@@ -111,7 +112,9 @@ class SavepointITCase {
     Training training =
         Egret.train(
             env,
-            new OrderedFileSource(List.of(new InputFile(new Location(INPUT, INPUT), null))),
+            new OrderedFileSource(
+                List.of(new InputFile(new Location(INPUT, INPUT), ReadOptions.DETECTED, INPUT)),
+                List.of()),
             options);
     SnapshotSink.publish(
         training

@@ -51,6 +51,8 @@ public final class ParseOperator extends CoreOperator<RowBlock, byte[]> {
   public void open() {
     report = report(encoder.report());
     egretMetrics().gauge("badRows", (Gauge<Long>) () -> report.getLocalValue().badRows());
+    egretMetrics()
+        .gauge("sharedBuckets", (Gauge<Integer>) () -> report.getLocalValue().sharedBuckets());
     every(FLUSH_MILLIS, this::flushOnTimer);
   }
 
@@ -64,7 +66,19 @@ public final class ParseOperator extends CoreOperator<RowBlock, byte[]> {
       encoder.cutWarmUpShort();
     }
     encoder.flush();
-    report.add(encoder.report());
+    updateReport();
+  }
+
+  private void updateReport() {
+    InputReport before = report.getLocalValue();
+    InputReport now = encoder.report();
+    report.add(now);
+    now.noticesForOnePass().stream()
+        .filter(notice -> !before.noticesForOnePass().contains(notice))
+        .forEach(LOG::warn);
+    now.firstBadRows().stream()
+        .skip(before.firstBadRows().size())
+        .forEach(row -> LOG.warn("Bad row at {}", row));
   }
 
   @Override
@@ -80,6 +94,6 @@ public final class ParseOperator extends CoreOperator<RowBlock, byte[]> {
   @Override
   void finishInput() {
     encoder.finish();
-    report.add(encoder.report());
+    updateReport();
   }
 }

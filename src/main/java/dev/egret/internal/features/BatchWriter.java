@@ -6,8 +6,8 @@ import dev.egret.internal.io.ByteWriter;
  * Gathers samples into messages for a {@link BatchReader}.
  *
  * <p>Names are numbered here, on the parsing thread, and each message brings the names that are new
- * to it. These ids are never stored: a new writer starts again from the schema, and the reader maps
- * them to its own. So the two must restart together, as the ends of a Flink channel do.
+ * to it. A restored writer sends all its names again, and the reader maps them to its own ids. So
+ * the two must restart together, as the ends of a Flink channel do.
  */
 final class BatchWriter {
   private static final int ENTRIES_PER_MESSAGE = 1 << 14;
@@ -18,18 +18,14 @@ final class BatchWriter {
   private int namesSent = 1;
   private boolean schemaSent;
 
-  BatchWriter(Schema schema) {
+  BatchWriter(Schema schema, Vocabulary names) {
     this.schema = schema;
-    names = schema.recipe().newVocabulary();
+    this.names = names;
     batch = new SampleBatch(schema.recipe().denseCount());
   }
 
   Schema schema() {
     return schema;
-  }
-
-  Vocabulary names() {
-    return names;
   }
 
   /** Adds a sample, and returns whether a message is due. */

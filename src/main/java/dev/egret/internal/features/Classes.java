@@ -29,8 +29,19 @@ public record Classes(@Nullable String negative, @Nullable String positive) {
     return Double.isFinite(number) ? Double.toString(number + 0.0) : label.toLowerCase(Locale.ROOT);
   }
 
+  /** Returns whether the label is another but for full stops or quotes, as {@code yes.} is. */
+  static boolean isSlipOf(String label, @Nullable String other) {
+    return other != null
+        && !canonical(label).equals(canonical(other))
+        && canonical(label.replaceAll("^['\"]{1,9}|[.,;!'\"]{1,9}$", "")).equals(canonical(other));
+  }
+
   /** Returns 1 for the positive class, 0 for the negative, and NaN for neither. */
   double classOf(String label) {
+    if ((negative == null && isSlipOf(label, positive))
+        || (positive == null && isSlipOf(label, negative))) {
+      return Double.NaN;
+    }
     String spelling = canonical(label);
     if (positive != null && canonical(positive).equals(spelling)) {
       return 1;

@@ -5,8 +5,9 @@ package dev.egret.internal.features;
  *
  * @param mean what stands in for a missing number
  * @param deviation a dense column's spread in the warm-up, where its scaling starts from
+ * @param percent whether its numbers are written as percentages
  */
-public record Column(String name, Kind kind, double mean, double deviation) {
+public record Column(String name, Kind kind, double mean, double deviation, boolean percent) {
   /** What a column holds. */
   public enum Kind {
     /** Numbers that are standardized, and so present in every sample. */
@@ -14,6 +15,8 @@ public record Column(String name, Kind kind, double mean, double deviation) {
     /** Numbers whose zeros cost nothing. */
     SPARSE,
     CATEGORY,
+    /** Words, each of which is a feature. */
+    TEXT,
     IGNORED;
 
     public boolean isNumber() {
@@ -22,6 +25,6 @@ public record Column(String name, Kind kind, double mean, double deviation) {
   }
 
   public static Column of(String name, Kind kind) {
-    return new Column(name, kind, 0, 0);
+    return new Column(name, kind, 0, 0, false);
   }
 }

@@ -10,24 +10,34 @@ import org.jspecify.annotations.Nullable;
 final class ColumnSurvey {
   // A column of numbers may hold this share of text, which then makes bad rows.
   private static final double STRAY_TEXT = 0.05;
+  // So much text beside only one or two numbers is no slip: those numbers are categories too.
+  private static final double TEXT_AMONG_CODES = 0.01;
+  private static final int ENOUGH_TO_BE_UNIQUE = 50;
 
   private double[] nonZeros = new double[2];
   private int nonZeroCount;
   private int numbers;
-  private int texts;
+  private int percentages;
+  private int doubtful;
   private int missing;
   private boolean realValued;
+  private long[] textHashes = new long[0];
+  private int texts;
   private @Nullable String firstText;
 
   void addCell(RawRow row, int start, int end) {
-    double value = Cells.number(row.bytes, start, end);
-    if (Double.isNaN(value) && !Cells.isMissing(row.bytes, start, end)) {
-      texts++;
+    double value = row.number(start, end);
+    if (!Double.isNaN(value) || Cells.isMissing(row.bytes, start, end)) {
+      percentages += value != 0 && start < end && row.bytes[end - 1] == '%' ? 1 : 0;
+      addNumber(value);
+    } else if (row.isDoubtfulNumber(start, end)) {
+      doubtful++;
+    } else {
+      textHashes = Capacity.atLeast(textHashes, texts + 1);
+      textHashes[texts++] = Vocabulary.key(row.bytes, start, end - start);
       if (firstText == null) {
         firstText = row.text(start, end);
       }
-    } else {
-      addNumber(value);
     }
   }
 
@@ -45,7 +55,12 @@ final class ColumnSurvey {
   }
 
   boolean isNumeric() {
-    return numbers > texts && texts <= Math.max(1, STRAY_TEXT * (numbers + texts));
+    int like = numbers + doubtful;
+    if (like <= texts || texts > Math.max(1, STRAY_TEXT * (like + texts))) {
+      return false;
+    }
+    return texts <= Math.max(2, TEXT_AMONG_CODES * like)
+        || Arrays.stream(nonZeros, 0, nonZeroCount).distinct().count() > 1;
   }
 
   boolean isCategorical() {
@@ -54,12 +69,26 @@ final class ColumnSurvey {
 
   /** Returns whether the column holds numbers other than 0 and 1. */
   boolean isRealValued() {
-    return realValued && isNumeric();
+    return realValued;
   }
 
-  /** Returns a text from a column that is taken as categories though most cells are numbers. */
+  boolean isPercent() {
+    return 2 * percentages > nonZeroCount;
+  }
+
+  boolean hasZero() {
+    return numbers > nonZeroCount;
+  }
+
+  boolean isUniqueText() {
+    return isCategorical()
+        && texts >= ENOUGH_TO_BE_UNIQUE
+        && Arrays.stream(textHashes, 0, texts).distinct().count() == texts;
+  }
+
+  /** Returns a text from a column that is taken as categories though many cells are numbers. */
   @Nullable String textAmongNumbers() {
-    return isCategorical() && numbers >= texts ? firstText : null;
+    return isCategorical() && 4 * (numbers + doubtful) >= texts ? firstText : null;
   }
 
   int nonZeros() {
@@ -67,7 +96,7 @@ final class ColumnSurvey {
   }
 
   int cells() {
-    return numbers + texts + missing;
+    return numbers + doubtful + texts + missing;
   }
 
   /** Returns the spread of the numbers, with as many more zeros as rows left the column out. */

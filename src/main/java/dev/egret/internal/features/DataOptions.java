@@ -1,38 +1,45 @@
 package dev.egret.internal.features;
 
-import dev.egret.internal.input.Format;
 import dev.egret.internal.input.LabelColumns;
-import dev.egret.internal.input.Layout;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What the user said about the data.
  *
  * @param positive the label to learn against all others, if one was named
+ * @param kinds the columns that the user gave each kind; a number column is listed as sparse
+ * @param absentIsMissing whether a number that a row lacks is missing or 0; null to tell by the
+ *     data
  */
 public record DataOptions(
     LabelColumns labelColumns,
     boolean regression,
     @Nullable String positive,
-    List<String> ignore,
-    List<String> categorical,
+    Map<Column.Kind, List<String>> kinds,
+    List<Cross> crosses,
+    @Nullable Boolean absentIsMissing,
+    int maxFeatures,
     boolean strict) {
-
-  /** Refuses a CSV file that lacks a column which these options name. */
-  void requireColumns(List<Layout> layouts) {
-    if (layouts.stream().allMatch(layout -> layout.format() == Format.CSV)) {
-      requireInAny(layouts, "--ignore", ignore);
-      requireInAny(layouts, "--categorical", categorical);
+  /** Returns each column or namespace that an option names, with that option's flag. */
+  Map<String, String> flagsByName() {
+    Map<String, String> flags = new LinkedHashMap<>();
+    kinds.forEach((kind, names) -> names.forEach(name -> flags.putIfAbsent(name, flag(kind))));
+    for (Cross cross : crosses) {
+      flags.putIfAbsent(cross.first(), "--cross");
+      flags.putIfAbsent(cross.second(), "--cross");
     }
+    return flags;
   }
 
-  private static void requireInAny(List<Layout> layouts, String flag, List<String> names) {
-    for (String name : names) {
-      if (!layouts.isEmpty()
-          && layouts.stream().allMatch(layout -> LabelColumns.indexOf(layout, name) < 0)) {
-        throw LabelColumns.unknown(layouts.get(0), flag, name);
-      }
-    }
+  private static String flag(Column.Kind kind) {
+    return switch (kind) {
+      case DENSE, SPARSE -> "--numeric";
+      case CATEGORY -> "--categorical";
+      case TEXT -> "--text";
+      case IGNORED -> "--ignore";
+    };
   }
 }

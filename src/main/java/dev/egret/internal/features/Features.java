@@ -12,6 +12,7 @@ public final class Features {
   int[] ids = new int[32];
   double[] values = new double[32];
   boolean allOnes;
+  private int[] positions = new int[0];
 
   Features(int denseCount) {
     dense = new double[denseCount];
@@ -24,6 +25,12 @@ public final class Features {
       sum += weights[ids[i]] * values[i];
     }
     return sum;
+  }
+
+  void clear() {
+    count = 0;
+    allOnes = true;
+    Arrays.fill(dense, 0);
   }
 
   /**
@@ -40,16 +47,39 @@ public final class Features {
     count = end;
   }
 
+  /** Adds a feature, unless it is 0 or its name is unknown. */
+  void add(int id, double value) {
+    if (id != Vocabulary.ROOT && value != 0) {
+      reserve(count + 1);
+      ids[count] = id;
+      values[count++] = value;
+      allOnes &= value == 1;
+    }
+  }
+
+  /** Leaves each id, all of which are below the bound, once. */
+  void addUpRepeats(int idBound) {
+    positions = Capacity.atLeast(positions, idBound);
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+      int id = ids[i];
+      // An entry left by an earlier row fails this test, so the array is never cleared.
+      if (positions[id] < kept && ids[positions[id]] == id) {
+        values[positions[id]] = Spread.bounded(values[positions[id]]) + Spread.bounded(values[i]);
+        allOnes = false;
+      } else {
+        positions[id] = kept;
+        ids[kept] = id;
+        values[kept++] = values[i];
+      }
+    }
+    count = kept;
+  }
+
   private void reserve(int length) {
     if (length > ids.length) {
       ids = Capacity.atLeast(ids, length);
       values = Arrays.copyOf(values, ids.length);
     }
-  }
-
-  void add(int id, double value) {
-    reserve(count + 1);
-    ids[count] = id;
-    values[count++] = value;
   }
 }

@@ -11,44 +11,55 @@ import dev.egret.internal.input.ValueRows;
 import dev.egret.internal.io.Capacity;
 import dev.egret.internal.io.Text;
 import java.util.Arrays;
-import java.util.BitSet;
+import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** Applies a recipe to the rows of one layout. Not safe across threads, but cheap to make. */
+/**
+ * Applies a recipe to the rows of one layout: the one path from cells to features, for training and
+ * for scoring. Not safe across threads, but cheap to make.
+ */
 public final class Featurizer {
-  private static final int SKIPPED = Vocabulary.ROOT;
+  /** Stands for the id of a cell's name that has none. */
+  private static final int UNKNOWN = Vocabulary.ROOT;
+
+  private static final int SKIPPED = -1;
 
   private final Recipe recipe;
-  private final Vocabulary names;
-  private final boolean learnsNames;
+  private final FeatureIds ids;
   private final Format format;
+  private final byte[][] header;
   private final int[] headerIds;
   private final Features features;
+  private final @Nullable Crosser crosser;
   private final NameLookups columns = new NameLookups();
   private final NameLookups categories = new NameLookups();
-  private int numbersPresent;
-  private int[] positions = new int[0];
 
-  /**
-   * Binds a recipe to a layout.
-   *
-   * @param learnsNames whether an unknown name joins {@code names}, rather than adding nothing
-   */
-  public Featurizer(
-      Recipe recipe,
-      Vocabulary names,
-      boolean learnsNames,
-      Layout layout,
-      LabelColumns labelColumns) {
+  /** By id, the number of the last row that had the column. */
+  private final long[] lastRows;
+
+  private long rows;
+  private int numbersPresent;
+  private boolean headerBound;
+
+  public Featurizer(Recipe recipe, FeatureIds ids, Layout layout, LabelColumns labelColumns) {
     this.recipe = recipe;
-    this.names = names;
-    this.learnsNames = learnsNames;
+    this.ids = ids;
     format = layout.format();
     features = new Features(recipe.denseCount());
-    headerIds = new int[layout.header().size()];
+    crosser = recipe.crosses().isEmpty() ? null : new Crosser(recipe, ids);
+    lastRows = new long[format.isNumeric() ? 0 : recipe.columns().size() + 1];
+    header =
+        format == Format.CSV
+            ? recipe.respell(layout.header()).stream()
+                .map(name -> name.getBytes(UTF_8))
+                .toArray(byte[][]::new)
+            : new byte[0][];
+    headerIds = new int[header.length];
+    Arrays.fill(headerIds, SKIPPED);
     for (int cell : featureCells(layout, labelColumns)) {
-      byte[] name = layout.header().get(cell).getBytes(UTF_8);
-      headerIds[cell] = id(Vocabulary.ROOT, name, 0, name.length);
+      headerIds[cell] = UNKNOWN;
     }
   }
 
@@ -66,133 +77,236 @@ public final class Featurizer {
 
   /** Returns the features of a good row. A cell that doesn't fit its column rejects the row. */
   public Features apply(RawRow row) {
-    features.count = 0;
-    features.allOnes = true;
-    numbersPresent = 0;
-    Arrays.fill(features.dense, 0);
-    int[] columnIds = columnIds(row);
-    if (format == Format.LIBSVM || format == Format.VW) {
-      addParsedCells(row, columnIds);
-      return features;
-    }
+    ids.startRow();
+    features.clear();
     categories.count = 0;
-    for (int cell = 0; cell < row.cells; cell++) {
-      if (columnIds[cell] != SKIPPED) {
-        addCell(columnIds[cell], row, row.starts[cell], row.ends[cell]);
+    numbersPresent = 0;
+    rows++;
+    int[] columnIds = format == Format.CSV ? headerIds() : cellIds(row);
+    if (format.isNumeric()) {
+      for (int cell = 0; cell < row.cells; cell++) {
+        addParsedCell(columnIds[cell], row, cell);
       }
+    } else {
+      addTextCells(columnIds, row);
     }
-    if (recipe.absentIsMissing() && numbersPresent < recipe.numberCount()) {
-      addAbsentColumns(row, columnIds);
+    if (crosser != null) {
+      crosser.finishRow(features, row);
     }
-    names.findAll(categories, row.bytes, learnsNames);
-    features.addIndicators(categories.ids, categories.count);
+    // In scoring a repeat simply adds its term again.
+    if (ids.learns() && (row.mayRepeat || ids.hashes())) {
+      features.addUpRepeats(ids.names().size());
+    }
     return features;
   }
 
-  private int[] columnIds(RawRow row) {
-    if (format == Format.CSV) {
-      return headerIds;
+  /** Returns the number columns and the category columns that no row so far has had. */
+  public List<String> absentColumns() {
+    return IntStream.range(1, lastRows.length)
+        .filter(id -> lastRows[id] == 0 && recipe.kind(id) != Column.Kind.IGNORED)
+        .mapToObj(id -> recipe.columns().get(id - 1).name())
+        .toList();
+  }
+
+  private int[] headerIds() {
+    for (int cell = 0; !headerBound && cell < header.length; cell++) {
+      if (headerIds[cell] != SKIPPED) {
+        byte[] name = header[cell];
+        headerIds[cell] =
+            unlessIgnored(ids.find(Vocabulary.ROOT, name, 0, name.length), name, 0, name.length);
+      }
+    }
+    headerBound = true;
+    return headerIds;
+  }
+
+  private int[] cellIds(RawRow row) {
+    if (recipe.ignoresAny()) {
+      return cellIdsOneByOne(row);
     }
     columns.count = 0;
     for (int cell = 0; cell < row.cells; cell++) {
       columns.add(Vocabulary.ROOT, row.nameStarts[cell], row.nameEnds[cell]);
     }
-    names.findAll(columns, row.bytes, learnsNames);
+    ids.findAll(columns, row.bytes);
     return columns.ids;
   }
 
-  private void addCell(int column, RawRow row, int start, int end) {
+  /** Gives no id to a name in an ignored namespace, which may hold endless ones. */
+  private int[] cellIdsOneByOne(RawRow row) {
+    columns.ids = Capacity.atLeast(columns.ids, row.cells);
+    for (int cell = 0; cell < row.cells; cell++) {
+      int start = row.nameStarts[cell];
+      int end = row.nameEnds[cell];
+      int id =
+          unlessIgnored(
+              ids.names().find(Vocabulary.ROOT, row.bytes, start, end), row.bytes, start, end);
+      columns.ids[cell] = id == UNKNOWN ? ids.find(Vocabulary.ROOT, row.bytes, start, end) : id;
+    }
+    return columns.ids;
+  }
+
+  private int unlessIgnored(int id, byte[] name, int start, int end) {
+    return recipe.kind(id) == null && recipe.ignoresGroupOf(name, start, end) ? SKIPPED : id;
+  }
+
+  private void addTextCells(int[] columnIds, RawRow row) {
+    for (int cell = 0; cell < row.cells; cell++) {
+      if (columnIds[cell] != SKIPPED) {
+        addTextCell(columnIds[cell], row, cell);
+      }
+    }
+    for (int column = 1;
+        recipe.absentIsMissing()
+            && numbersPresent < recipe.numberCount()
+            && column < lastRows.length;
+        column++) {
+      if (lastRows[column] != rows && recipe.columns().get(column - 1).kind().isNumber()) {
+        addNumber(column, row, SKIPPED, Double.NaN);
+      }
+    }
+    ids.findAll(categories, row.bytes);
+    for (int i = 0; ids.hashes() && i < categories.count; i++) {
+      if (categories.ids[i] == UNKNOWN) {
+        byte[] column = ids.names().bytes(categories.parents[i]);
+        categories.ids[i] =
+            ids.bucket(
+                FeatureIds.join(column, '=', row.bytes, categories.starts[i], categories.ends[i]));
+      }
+    }
+    features.addIndicators(categories.ids, categories.count);
+  }
+
+  private void addTextCell(int column, RawRow row, int cell) {
     Column.Kind kind = recipe.kind(column);
+    int start = row.starts[cell];
+    int end = row.ends[cell];
     if (kind == Column.Kind.CATEGORY) {
-      addCategory(column, row.bytes, start, end);
+      lastRows[column] = rows;
+      if (!Cells.isMissing(row.bytes, start, end)) {
+        int categoryEnd = Cells.categoryEnd(row.bytes, start, end);
+        categories.add(column, start, categoryEnd);
+        if (crosser != null) {
+          crosser.offerCategory(name(column, row, cell), row.bytes, start, categoryEnd);
+        }
+      }
+    } else if (kind == Column.Kind.TEXT) {
+      lastRows[column] = rows;
+      addWords(column, row, cell);
+    } else if (kind == null) {
+      addUnlisted(column, row, cell);
     } else if (kind != Column.Kind.IGNORED) {
-      numbersPresent += kind == null ? 0 : 1;
-      double value = Cells.number(row.bytes, start, end);
-      if (Double.isFinite(value) || Cells.isMissing(row.bytes, start, end)) {
-        addNumber(column, value);
-      } else if (kind == null && Double.isNaN(value)) {
-        addCategory(column, row.bytes, start, end);
+      numbersPresent += lastRows[column] == rows ? 0 : 1;
+      lastRows[column] = rows;
+      double value = row.number(start, end);
+      if (Double.isFinite(value)
+          ? fitsPercent(column, value, row.bytes[end - 1] == '%')
+          : Cells.isMissing(row.bytes, start, end)) {
+        addNumber(column, row, cell, value);
       } else {
-        row.reject(
-            "column " + Text.quote(names.name(column)) + " is not a finite number",
-            Text.quote(row.text(start, end)));
+        rejectNumber(column, row, cell);
       }
     }
   }
 
-  private void addParsedCells(RawRow row, int[] columnIds) {
-    for (int cell = 0; cell < row.cells; cell++) {
-      int column = columnIds[cell];
-      Column.Kind kind = column == SKIPPED ? Column.Kind.IGNORED : recipe.kind(column);
-      if (kind == Column.Kind.CATEGORY) {
-        byte[] category = ValueRows.text(row.numbers[cell]).getBytes(UTF_8);
-        int id =
-            Double.isNaN(row.numbers[cell]) ? SKIPPED : id(column, category, 0, category.length);
-        features.addIndicators(new int[] {id}, 1);
-      } else if (kind != Column.Kind.IGNORED) {
-        addNumber(column, row.numbers[cell]);
-      }
-    }
-    if (row.mayRepeat) {
-      addUpRepeats();
+  /** Among plain numbers 12% might mean 12 or 0.12, and so might a plain 12 among percentages. */
+  private boolean fitsPercent(int column, double value, boolean hasSign) {
+    return hasSign == recipe.columns().get(column - 1).percent()
+        || value == 0
+        || (!hasSign && Math.abs(value) <= 1);
+  }
+
+  private void rejectNumber(int column, RawRow row, int cell) {
+    int start = row.starts[cell];
+    int end = row.ends[cell];
+    double value = row.number(start, end);
+    String fault =
+        Double.isFinite(value)
+            ? " mixes percentages and plain numbers"
+            : Double.isNaN(value) && row.isDoubtfulNumber(start, end)
+                ? " has a comma that may mark decimals or thousands (see --decimal)"
+                : " is not a finite number";
+    row.reject(
+        "column " + Text.quote(new String(name(column, row, cell), UTF_8)) + fault,
+        Text.quote(row.text(start, end)));
+  }
+
+  private void addUnlisted(int column, RawRow row, int cell) {
+    int start = row.starts[cell];
+    int end = row.ends[cell];
+    double value = row.number(start, end);
+    if (Double.isFinite(value)) {
+      addNumber(column, row, cell, value);
+    } else if (!Double.isNaN(value) || row.isDoubtfulNumber(start, end)) {
+      rejectNumber(column, row, cell);
+    } else if (!Cells.isMissing(row.bytes, start, end)) {
+      addCategory(column, row, cell, Arrays.copyOfRange(row.bytes, start, end));
     }
   }
 
-  private void addAbsentColumns(RawRow row, int[] columnIds) {
-    BitSet present = new BitSet();
-    for (int cell = 0; cell < row.cells; cell++) {
-      present.set(Math.min(columnIds[cell], recipe.columns().size() + 1));
+  private void addWords(int column, RawRow row, int cell) {
+    if (Cells.isMissing(row.bytes, row.starts[cell], row.ends[cell])) {
+      return;
     }
-    for (int column = 1; column <= recipe.columns().size(); column++) {
-      if (!present.get(column) && recipe.columns().get(column - 1).kind().isNumber()) {
-        addNumber(column, Double.NaN);
-      }
+    int room = RawRow.MOST_CELLS - features.count;
+    Set<String> words = Words.of(row.text(row.starts[cell], row.ends[cell]), room);
+    if (words.size() > room) {
+      row.reject(RawRow.TOO_WIDE, "");
+      return;
+    }
+    words.forEach(word -> addCategory(column, row, cell, word.getBytes(UTF_8)));
+  }
+
+  private void addParsedCell(int column, RawRow row, int cell) {
+    Column.Kind kind = column == SKIPPED ? Column.Kind.IGNORED : recipe.kind(column);
+    if (kind == null || kind.isNumber()) {
+      addNumber(column, row, cell, row.numbers[cell]);
+    } else if (kind != Column.Kind.IGNORED && !Double.isNaN(row.numbers[cell])) {
+      addCategory(column, row, cell, ValueRows.text(row.numbers[cell]).getBytes(UTF_8));
     }
   }
 
-  private void addCategory(int column, byte[] bytes, int start, int end) {
-    if (!Cells.isMissing(bytes, start, end)) {
-      categories.add(column, start, end);
+  private void addCategory(int column, RawRow row, int cell, byte[] category) {
+    int id = column == UNKNOWN ? UNKNOWN : ids.find(column, category, 0, category.length);
+    if (id == UNKNOWN && sharesBucket(column)) {
+      id = ids.bucket(FeatureIds.join(name(column, row, cell), '=', category, 0, category.length));
+    }
+    features.add(id, 1);
+    if (crosser != null) {
+      crosser.offerCategory(name(column, row, cell), category, 0, category.length);
     }
   }
 
   /** Adds a number, which is NaN if it is missing. */
-  private void addNumber(int column, double given) {
-    if (column <= recipe.denseCount()) {
-      features.dense[column - 1] += given;
-      return;
-    }
-    double value = given;
-    if (Double.isNaN(given)) {
-      value = recipe.kind(column) == null ? 0 : recipe.columns().get(column - 1).mean();
-    }
-    if (value != 0) {
+  private void addNumber(int column, RawRow row, int cell, double given) {
+    double value =
+        !Double.isNaN(given)
+            ? given
+            : recipe.kind(column) == null ? 0 : recipe.columns().get(column - 1).mean();
+    if (column == UNKNOWN) {
+      features.add(
+          value != 0 && sharesBucket(column) ? ids.bucket(name(column, row, cell)) : UNKNOWN,
+          value);
+    } else if (column <= recipe.denseCount()) {
+      features.dense[column - 1] += Spread.bounded(given);
+    } else {
       features.add(column, value);
-      features.allOnes &= value == 1;
+    }
+    if (crosser != null) {
+      crosser.offerNumber(name(column, row, cell), value);
     }
   }
 
-  private void addUpRepeats() {
-    positions = Capacity.atLeast(positions, names.size());
-    int kept = 0;
-    for (int i = 0; i < features.count; i++) {
-      int id = features.ids[i];
-      // An entry left by an earlier row fails this test, so the array is never cleared.
-      if (positions[id] < kept && features.ids[positions[id]] == id) {
-        features.values[positions[id]] += features.values[i];
-        features.allOnes = false;
-      } else {
-        positions[id] = kept;
-        features.ids[kept] = id;
-        features.values[kept++] = features.values[i];
-      }
-    }
-    features.count = kept;
+  /** In a table, a column that the model doesn't know is an extra one, and must add nothing. */
+  private boolean sharesBucket(int column) {
+    return ids.hashes() && (column != UNKNOWN || !recipe.absentIsMissing());
   }
 
-  private int id(int parent, byte[] bytes, int start, int end) {
-    return learnsNames
-        ? names.intern(parent, bytes, start, end)
-        : names.find(parent, bytes, start, end);
+  private byte[] name(int column, RawRow row, int cell) {
+    return column != UNKNOWN
+        ? ids.names().bytes(column)
+        : format == Format.CSV
+            ? header[cell]
+            : Arrays.copyOfRange(row.bytes, row.nameStarts[cell], row.nameEnds[cell]);
   }
 }

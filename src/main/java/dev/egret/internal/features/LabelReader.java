@@ -4,13 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.egret.internal.input.Cells;
 import dev.egret.internal.input.RawRow;
+import dev.egret.internal.input.ValueRows;
 import dev.egret.internal.io.Text;
+import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
 
 /** Turns a row's label into the target to learn, and checks its weight. */
 public final class LabelReader {
   private static final int SPELLINGS_REMEMBERED = 1000;
+  private static final int LONGEST_REMEMBERED = 1000;
 
   private final boolean regression;
   private final boolean adoptsSecondClass;
@@ -38,17 +40,17 @@ public final class LabelReader {
     if (!isUsable(row)) {
       return Double.NaN;
     }
-    double target =
-        regression ? Cells.number(row.bytes, row.labelStart, row.labelEnd) : classOf(row);
+    double target = regression ? row.number(row.labelStart, row.labelEnd) : classOf(row);
     if (!Double.isFinite(target)) {
       row.reject(
           regression
               ? "the label is not a finite number"
-              : "the label is not one of "
-                  + Text.quoteAll(
-                      Stream.of(classes.negative(), classes.positive())
-                          .filter(Objects::nonNull)
-                          .toList()),
+              : classes.negative() == null || classes.positive() == null
+                  ? "the label is neither a class of its own, nor "
+                      + Text.quote(
+                          Objects.requireNonNullElse(classes.positive(), classes.negative()))
+                  : "the label is not one of "
+                      + Text.quoteAll(List.of(classes.negative(), classes.positive())),
           Text.quote(row.text(row.labelStart, row.labelEnd)));
     }
     return target;
@@ -57,7 +59,7 @@ public final class LabelReader {
   /** Rejects a row without a label or with a bad weight, and returns whether it is still good. */
   static boolean isUsable(RawRow row) {
     if (Cells.isMissing(row.bytes, row.labelStart, row.labelEnd)) {
-      row.reject("the label is missing", "");
+      row.reject("the row has no label", row.whyNoLabel);
     } else if (!(row.weight >= 0 && Double.isFinite(row.weight))) {
       row.reject("the weight is not a finite number of 0 or more", "");
     }
@@ -65,20 +67,32 @@ public final class LabelReader {
   }
 
   private double classOf(RawRow row) {
+    if (row.labelEnd - row.labelStart > LONGEST_REMEMBERED) {
+      return judge(text(row));
+    }
     int id = spellings.find(Vocabulary.ROOT, row.bytes, row.labelStart, row.labelEnd);
     if (id == Vocabulary.ROOT) {
       if (spellings.size() == SPELLINGS_REMEMBERED) {
         spellings = new Vocabulary();
       }
       id = spellings.intern(Vocabulary.ROOT, row.bytes, row.labelStart, row.labelEnd);
-      targets[id] = judge(row.text(row.labelStart, row.labelEnd));
+      targets[id] = judge(text(row));
     }
     return targets[id];
   }
 
+  /** Returns the label, with a number such as 1,0 written plainly. */
+  static String text(RawRow row) {
+    String label = row.text(row.labelStart, row.labelEnd);
+    double number = label.contains(",") ? row.number(row.labelStart, row.labelEnd) : Double.NaN;
+    return Double.isFinite(number) ? ValueRows.text(number) : label;
+  }
+
   private double judge(String label) {
     double target = classes.classOf(label);
-    if (adoptsSecondClass && (target == 1 ? classes.positive() : classes.negative()) == null) {
+    if (adoptsSecondClass
+        && !Double.isNaN(target)
+        && (target == 1 ? classes.positive() : classes.negative()) == null) {
       String other = requireNonNull(target == 1 ? classes.negative() : classes.positive());
       if (Double.isFinite(Cells.number(other)) != Double.isFinite(Cells.number(label))) {
         return Double.NaN; // A stray word among numbers must not become a class.

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.egret.EgretException;
 import dev.egret.internal.input.RawRow;
+import dev.egret.internal.input.Rows;
 import dev.egret.internal.io.Text;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -20,6 +21,7 @@ final class LabelSurvey {
 
   private final DataOptions options;
   private final Map<String, String> spellings = new HashMap<>();
+  private final Map<String, String> firstPlaces = new HashMap<>();
   private final Map<String, Integer> counts = new TreeMap<>();
   private final ColumnSurvey numbers = new ColumnSurvey();
   private final List<Double> weights = new ArrayList<>();
@@ -28,10 +30,12 @@ final class LabelSurvey {
     this.options = options;
   }
 
-  void add(RawRow row) {
-    String label = row.text(row.labelStart, row.labelEnd);
+  void add(RawRow row, Rows rows) {
+    String label = LabelReader.text(row);
     String canonical = Classes.canonical(label);
-    spellings.putIfAbsent(canonical, label);
+    if (spellings.putIfAbsent(canonical, label) == null) {
+      firstPlaces.put(label, rows.layout().source() + ":" + rows.line());
+    }
     counts.merge(canonical, 1, Integer::sum);
     numbers.addCell(row, row.labelStart, row.labelEnd);
     weights.add(row.weight);
@@ -39,6 +43,10 @@ final class LabelSurvey {
 
   Spread target() {
     return numbers.spread(0);
+  }
+
+  boolean allWeighOne() {
+    return weights.stream().allMatch(weight -> weight == 1);
   }
 
   double usualWeight() {
@@ -66,7 +74,7 @@ final class LabelSurvey {
     if (options.positive() != null) {
       return new Classes(null, options.positive());
     }
-    if (labels.size() == 1) {
+    if (labels.stream().skip(1).allMatch(label -> Classes.isSlipOf(label, labels.get(0)))) {
       return Classes.guess(labels.get(0));
     }
     int strays =
@@ -74,11 +82,18 @@ final class LabelSurvey {
     if (strays
         > Math.max(Math.min(STRAY_ROWS, weights.size() / 4), STRAY_LABELS * weights.size())) {
       throw new EgretException(
-          "the label has more than two values (%s): pick one with --positive%s"
+          "the label has more than two values (%s), the third at %s: mend it, or pick one with --positive%s"
               .formatted(
                   Text.quoteAll(labels),
+                  firstPlaces.get(labels.get(2)),
                   numbers.isNumeric() ? ", or predict the number with --loss squared" : ""));
     }
-    return new Classes(labels.get(0), labels.get(1)).ordered();
+    String second =
+        labels.stream()
+            .skip(1)
+            .filter(label -> !Classes.isSlipOf(label, labels.get(0)))
+            .findFirst()
+            .orElseThrow();
+    return new Classes(labels.get(0), second).ordered();
   }
 }

@@ -3,6 +3,7 @@ package dev.egret.internal.features;
 import dev.egret.EgretException;
 import dev.egret.RejectedRow;
 import dev.egret.internal.input.BadRows;
+import dev.egret.internal.input.Format;
 import dev.egret.internal.input.LabelColumns;
 import dev.egret.internal.input.Layout;
 import dev.egret.internal.input.RawRow;
@@ -12,7 +13,9 @@ import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 import dev.egret.internal.io.Text;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -20,27 +23,26 @@ import org.jspecify.annotations.Nullable;
  * The reading half of training: turns blocks of rows into batches of samples, after a warm-up.
  *
  * <pre>
- * state, version 1:
- *   version, good rows, positive rows, bad rows, notices, whether the warm-up has ended, then
- *   the schema and the classes if it has, or the blocks that it holds if not
+ * state, version 1: version, the labels' order, bad rows, notices, whether the warm-up has ended,
+ *   then the schema, the classes and the names if it has, or the blocks that it holds if not
  * </pre>
  */
 public final class SampleEncoder {
   private static final int STATE_VERSION = 1;
+  private static final int MOST_NOTICES = 20;
 
   private final DataOptions options;
   private final Consumer<byte[]> batches;
   private final Consumer<RejectedRow> rejects;
   private final BadRows badRows;
-  private final List<String> notices = new ArrayList<>();
+  private final LabelOrder good = new LabelOrder();
+  private final Set<String> notices = new LinkedHashSet<>();
   private final RawRow row = new RawRow();
   private WarmUp warmUp;
   private @Nullable Decided decided;
   private @Nullable Binding binding;
-  private long goodRows;
-  private long positiveRows;
 
-  private record Decided(BatchWriter writer, LabelReader labels) {}
+  private record Decided(BatchWriter writer, FeatureIds ids, LabelReader labels) {}
 
   private record Binding(Rows rows, Featurizer featurizer) {}
 
@@ -95,51 +97,65 @@ public final class SampleEncoder {
     if (decided == null) {
       decide();
     }
-    badRows.requireMostlyGood(goodRows);
+    badRows.requireMostlyGood(good.rows());
     String positive = options.positive();
-    if (positive != null && positiveRows == 0) {
+    if (positive != null && good.positives() == 0) {
       throw new EgretException(
           "no row has the label "
               + Text.quote(positive)
               + " that --positive names"
               + (labels.isEmpty() ? "" : "; the labels are " + Text.quoteAll(labels)));
     }
-    if (!options.regression() && (positiveRows == 0 || positiveRows == goodRows)) {
+    if (!options.regression() && (good.positives() == 0 || good.positives() == good.rows())) {
       notices.add("every row has the same label, so the model tells no rows apart");
     }
     flush();
   }
 
   public InputReport report() {
-    return new InputReport(badRows.count(), badRows.first(), List.copyOf(notices));
+    List<String> all = new ArrayList<>(notices);
+    int buckets = decided == null ? 0 : decided.ids.bucketsInUse();
+    if (buckets > 0) {
+      all.add(
+          "there are more names than --max-features, "
+              + options.maxFeatures()
+              + ", so the later ones share weights: raise it, or leave out id columns with"
+              + " --ignore");
+    }
+    return new InputReport(
+        badRows.count(), badRows.first(), all, good.isSorted(options.regression()), buckets);
+  }
+
+  private void notice(String notice) {
+    if (notices.size() < MOST_NOTICES) {
+      notices.add(notice);
+    }
   }
 
   private void decide() {
     WarmUp ended = warmUp;
     warmUp = new WarmUp(options);
-    Decided decision = begin(ended.decide(notices::add), ended.labels().classes());
+    Schema schema = ended.decide(this::notice);
+    Decided decision = begin(schema, ended.labels().classes(), schema.recipe().newVocabulary());
     ended.blocks().forEach(block -> encode(block, decision));
     if (!ended.hasGoodRows()) {
       badRows.requireMostlyGood(0);
     }
   }
 
-  private Decided begin(Schema schema, Classes classes) {
+  private Decided begin(Schema schema, Classes classes, Vocabulary names) {
     decided =
-        new Decided(new BatchWriter(schema), new LabelReader(classes, options.positive() == null));
+        new Decided(
+            new BatchWriter(schema, names),
+            new FeatureIds(names, schema.recipe(), options.maxFeatures()),
+            new LabelReader(classes, options.positive() == null));
     return decided;
   }
 
   private void encode(RowBlock block, Decided decision) {
     Layout layout = block.layout();
-    BatchWriter writer = decision.writer;
     if (binding == null || !binding.rows.layout().equals(layout)) {
-      LabelColumns columns = options.labelColumns();
-      columns.requireAll(layout);
-      binding =
-          new Binding(
-              Rows.of(layout, columns),
-              new Featurizer(writer.schema().recipe(), writer.names(), true, layout, columns));
+      binding = bind(layout, decision);
     }
     Rows rows = binding.rows;
     Featurizer featurizer = binding.featurizer;
@@ -147,38 +163,61 @@ public final class SampleEncoder {
     while (rows.next(row)) {
       encodeRow(rows, featurizer, decision);
     }
+    if (rows.sawWindows1252()) {
+      notice(
+          layout.source() + " is not UTF-8, and is read as Windows-1252; --encoding names another");
+    }
+  }
+
+  private Binding bind(Layout layout, Decided decision) {
+    LabelColumns columns = options.labelColumns();
+    columns.requireAll(layout);
+    Recipe recipe = decision.writer.schema().recipe();
+    List<String> lacking =
+        layout.format() == Format.CSV && recipe.absentIsMissing()
+            ? recipe.lacking(layout.header())
+            : List.of();
+    if (!lacking.isEmpty()) {
+      notice(
+          layout.source()
+              + " lacks columns of other files, which count as missing: "
+              + Text.quoteAll(lacking));
+    }
+    return new Binding(
+        Rows.of(layout, columns), new Featurizer(recipe, decision.ids, layout, columns));
   }
 
   private void encodeRow(Rows rows, Featurizer featurizer, Decided decision) {
-    if (!row.isBad()) {
-      Features features = featurizer.apply(row);
-      double target = decision.labels.read(row);
-      if (!row.isBad()) {
-        goodRows++;
-        positiveRows += target == 1 ? 1 : 0;
-        if (decision.writer.add(features, target, row.weight)) {
-          flush();
-        }
-        return;
-      }
+    if (row.blank) {
+      return;
     }
-    RejectedRow rejected = rows.rejected(row);
-    rejects.accept(rejected);
-    badRows.add(row, rejected);
+    // The label comes first, so that a row without one leaves no names behind.
+    double target = row.isBad() ? Double.NaN : decision.labels.read(row);
+    Features features = row.isBad() ? null : featurizer.apply(row);
+    if (features == null || row.isBad()) {
+      RejectedRow rejected = rows.rejected(row);
+      rejects.accept(rejected);
+      badRows.add(row, rejected);
+      return;
+    }
+    good.add(target);
+    if (decision.writer.add(features, target, row.weight)) {
+      flush();
+    }
   }
 
   /** Returns the state. The partial batch is no part of it, so {@link #flush} comes first. */
   public byte[][] state() {
     ByteWriter out = new ByteWriter();
     out.putInt(STATE_VERSION);
-    out.putLong(goodRows);
-    out.putLong(positiveRows);
+    good.write(out);
     badRows.write(out);
-    out.putStrings(notices);
+    out.putStrings(List.copyOf(notices));
     out.putBoolean(decided != null);
     if (decided != null) {
       decided.writer.schema().write(out);
       decided.labels.classes().write(out);
+      decided.ids.names().write(1, out);
     } else {
       out.putInt(warmUp.blocks().size());
       warmUp.blocks().forEach(block -> block.write(out));
@@ -190,12 +229,15 @@ public final class SampleEncoder {
   public void restore(byte[][] state) {
     ByteReader in = new ByteReader(state);
     in.getVersion("reader's state", STATE_VERSION);
-    goodRows = in.getLong();
-    positiveRows = in.getLong();
+    good.restore(in);
     badRows.restore(in);
     notices.addAll(in.getStrings());
     if (in.getBoolean()) {
-      begin(Schema.read(in), Classes.read(in));
+      Schema schema = Schema.read(in);
+      Classes classes = Classes.read(in);
+      Vocabulary names = new Vocabulary();
+      names.absorb(in, new int[1]);
+      begin(schema, classes, names);
     } else {
       in.getList(RowBlock::read).forEach(warmUp::add);
     }

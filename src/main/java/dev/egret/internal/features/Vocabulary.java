@@ -21,6 +21,7 @@ public final class Vocabulary {
   public static final int ROOT = 0;
 
   private static final int MOST_NAMES = 1 << 27;
+  private static final byte RESERVED = (byte) 0xFF;
   private static final long GOLDEN = 0x9E3779B97F4A7C15L;
 
   // Open addressing, two longs to a slot: the key, then the tag above the id. A name of up to
@@ -42,6 +43,35 @@ public final class Vocabulary {
 
   public String name(int id) {
     return new String(text, ends[id - 1], ends[id] - ends[id - 1], UTF_8);
+  }
+
+  byte[] bytes(int id) {
+    return Arrays.copyOfRange(text, ends[id - 1], ends[id]);
+  }
+
+  int textBytes() {
+    return ends[size - 1];
+  }
+
+  /** Returns whether the id is a top-level name that no input can spell, as it is not UTF-8. */
+  public boolean isReserved(int id) {
+    return id != ROOT && ends[id] > ends[id - 1] && text[ends[id - 1]] == RESERVED;
+  }
+
+  public int internReserved(String name) {
+    byte[] bytes = reserved(name);
+    return intern(ROOT, bytes, 0, bytes.length);
+  }
+
+  public int findReserved(String name) {
+    byte[] bytes = reserved(name);
+    return find(ROOT, bytes, 0, bytes.length);
+  }
+
+  private static byte[] reserved(String name) {
+    byte[] bytes = (" " + name).getBytes(UTF_8);
+    bytes[0] = RESERVED;
+    return bytes;
   }
 
   /** Returns the name's id, or {@link #ROOT} if it has none. */
@@ -190,7 +220,7 @@ public final class Vocabulary {
     slots[at + 1] = (long) tag << 32 | id;
   }
 
-  private static long key(byte[] bytes, int start, int length) {
+  static long key(byte[] bytes, int start, int length) {
     if (length <= Long.BYTES) {
       return length == 0 ? 0 : ByteScan.word(bytes, start) & (-1L >>> (64 - 8 * length));
     }

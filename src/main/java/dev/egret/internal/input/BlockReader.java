@@ -13,7 +13,12 @@ public final class BlockReader implements Closeable {
   /** The most bytes that a row may have. */
   static final int LONGEST_ROW = 1 << 24;
 
+  static final String TOO_LONG =
+      "the row is longer than the limit of " + (LONGEST_ROW >> 20) + " MiB";
+
   private static final int BLOCK_BYTES = 1 << 17;
+  private static final int BYTES_SHOWN = 200;
+  private static final int FEWEST_LINES_SNIFFED = 5;
 
   private final InputStream in;
   private final String source;
@@ -27,29 +32,31 @@ public final class BlockReader implements Closeable {
   private long offset;
   private long line = 1;
 
-  /**
-   * Reads the head of the stream.
-   *
-   * @param format the format, or null to detect it
-   */
-  public BlockReader(InputStream in, String source, @Nullable Format format) throws IOException {
-    this(in, source, format, BLOCK_BYTES);
+  /** Reads the head of a stream that is not compressed. */
+  public BlockReader(InputStream in, String source, ReadOptions options) throws IOException {
+    this(in, source, options, BLOCK_BYTES);
   }
 
-  BlockReader(InputStream in, String source, @Nullable Format format, int blockBytes)
+  BlockReader(InputStream raw, String source, ReadOptions options, int blockBytes)
       throws IOException {
-    this.in = in;
+    this.in = PlainText.of(raw, options.encoding());
     this.source = source;
     this.blockBytes = blockBytes;
     buffer = new byte[BLOCK_BYTES];
     fill();
-    FileHead head = FileHead.of(source, format, buffer, filled, exhausted);
-    while (head == null) {
+    FileHead.refuseOtherThanText(source, buffer, filled);
+    while (!exhausted
+        && buffer.length < LONGEST_ROW
+        && ByteScan.count(buffer, 0, filled, '\n') < FEWEST_LINES_SNIFFED) {
       widen();
-      head = FileHead.of(source, format, buffer, filled, exhausted);
     }
+    int wholeLines = exhausted ? filled : endOfLines(filled);
+    if (wholeLines == 0 && filled > 0) {
+      throw new EgretException(source + ":1: " + TOO_LONG);
+    }
+    FileHead head = FileHead.of(source, options, buffer, wholeLines);
     layout = head.layout();
-    csv = new CsvRecord(layout.separator());
+    csv = new CsvRecord(layout.separator(), layout.header().size());
     consume(head.dataStart());
   }
 
@@ -90,15 +97,34 @@ public final class BlockReader implements Closeable {
     int window = Math.min(filled, blockBytes);
     int end = endOfRows(window);
     while (end == 0) {
+      if (window == LONGEST_ROW) {
+        return skipLongRow();
+      }
       if (window == filled) {
         widen();
       }
       window = Math.min(filled, 2 * window);
       end = endOfRows(window);
     }
-    RowBlock block = new RowBlock(layout, line, buffer, end);
+    RowBlock block = new RowBlock(layout, line, buffer, end, false);
     consume(end);
     return block;
+  }
+
+  /** Passes over the rest of the line without holding it, and returns its start as a bad row. */
+  private RowBlock skipLongRow() throws IOException {
+    int end = ByteScan.find(buffer, 0, filled, '\n');
+    RowBlock start =
+        new RowBlock(
+            layout, line, Arrays.copyOf(buffer, BYTES_SHOWN), Math.min(end + 1, BYTES_SHOWN), true);
+    while (end == filled && !exhausted) {
+      offset += filled;
+      filled = 0;
+      fill();
+      end = ByteScan.find(buffer, 0, filled, '\n');
+    }
+    consume(Math.min(filled, end + 1));
+    return start;
   }
 
   @Override
@@ -121,17 +147,23 @@ public final class BlockReader implements Closeable {
       return window;
     }
     int quote = layout.format() == Format.CSV ? ByteScan.find(buffer, 0, window, '"') : window;
-    int end = quote;
-    while (end > 0 && buffer[end - 1] != '\n') {
-      end--;
-    }
+    int end = endOfLines(quote);
     // From the first quote on, a line end may lie inside a cell.
     while (quote < window && end < window) {
-      int recordEnd = csv.split(buffer, end, window, false, scratch);
+      int recordEnd =
+          csv.split(buffer, PlainText.skipMark(buffer, end, window), window, false, scratch);
       if (recordEnd == CsvRecord.INCOMPLETE) {
         break;
       }
       end = recordEnd + 1;
+    }
+    return end;
+  }
+
+  private int endOfLines(int limit) {
+    int end = limit;
+    while (end > 0 && buffer[end - 1] != '\n') {
+      end--;
     }
     return end;
   }
@@ -145,11 +177,7 @@ public final class BlockReader implements Closeable {
   }
 
   private void widen() throws IOException {
-    if (buffer.length >= LONGEST_ROW) {
-      throw new EgretException(
-          "%s:%s: the row is longer than the limit of %s MiB"
-              .formatted(source, line, LONGEST_ROW >> 20));
-    }
+
     buffer = Arrays.copyOf(buffer, Math.min(LONGEST_ROW, 2 * buffer.length));
     fill();
   }

@@ -10,7 +10,8 @@ import java.util.stream.DoubleStream;
 /** What the text of a cell means: a number, a missing value, or neither. */
 public final class Cells {
   /** The spellings of a missing value, in any letter case. */
-  public static final List<String> MISSING = List.of("", "?", "na", "n/a", "nan", "null");
+  public static final List<String> MISSING =
+      List.of("", "?", "na", "n/a", "nan", "null", "#n/a", "<na>", "\\n", "-nan");
 
   private static final int LONGEST_MISSING = 4;
   private static final long[] MISSING_WORDS =
@@ -18,6 +19,12 @@ public final class Cells {
           .map(text -> text.getBytes(UTF_8))
           .mapToLong(b -> folded(b, 0, b.length))
           .toArray();
+
+  private static final boolean[] STARTS_MISSING = new boolean[256];
+
+  static {
+    "?nN#<\\-".chars().forEach(first -> STARTS_MISSING[first] = true);
+  }
 
   // A decimal of so few digits, and these powers, are exact in a double, so one division rounds
   // right.
@@ -31,7 +38,8 @@ public final class Cells {
     if (end - start > LONGEST_MISSING) {
       return false;
     }
-    if (end > start && bytes[start] != '?' && (bytes[start] | 0x20) != 'n') {
+
+    if (end > start && !STARTS_MISSING[bytes[start] & 0xFF]) {
       return false;
     }
     long word = folded(bytes, start, end);
@@ -76,6 +84,33 @@ public final class Cells {
   public static double number(String text) {
     byte[] bytes = text.getBytes(UTF_8);
     return number(bytes, 0, bytes.length);
+  }
+
+  /** Returns text from a program as a file's cell would give it. */
+  static String trimmed(String text) {
+    int start = 0;
+    int end = text.length();
+    while (start < end && isBlank(text.charAt(start))) {
+      start++;
+    }
+    while (start < end && isBlank(text.charAt(end - 1))) {
+      end--;
+    }
+    return text.substring(start, end).replace("\r\n", "\n");
+  }
+
+  private static boolean isBlank(char value) {
+    return value <= ' ' && ByteScan.isBlank((byte) value);
+  }
+
+  /** Returns where a category ends: 7.0 is 7, because programs write whole numbers either way. */
+  public static int categoryEnd(byte[] bytes, int start, int end) {
+    return end - start > 2
+            && bytes[end - 2] == '.'
+            && bytes[end - 1] == '0'
+            && isDigits(bytes, bytes[start] == '-' ? start + 1 : start, end - 2)
+        ? end - 2
+        : end;
   }
 
   static boolean isDigits(byte[] bytes, int start, int end) {

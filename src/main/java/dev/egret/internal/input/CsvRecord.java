@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.egret.EgretException;
 import dev.egret.internal.io.Capacity;
 import dev.egret.internal.io.Text;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -20,22 +21,27 @@ public final class CsvRecord {
   /** Returned when the bytes end before it is clear where the record does. */
   static final int INCOMPLETE = -1;
 
+  private static final int UNCLOSED = -2;
+
   /** The most bytes that a quoted cell may hold. */
   static final int LONGEST_QUOTED_CELL = 1 << 20;
 
   private final byte separator;
+  private final int columns;
   private byte[] text = new byte[256];
   private int textLength;
 
-  CsvRecord(byte separator) {
+  /** Makes a splitter for records of this many cells, or of any number if it is 0. */
+  CsvRecord(byte separator, int columns) {
     this.separator = separator;
+    this.columns = columns;
   }
 
   /** Splits a list that a user wrote as one CSV line. */
   public static List<String> split(String line) {
     byte[] bytes = line.getBytes(UTF_8);
     RawRow row = new RawRow();
-    new CsvRecord((byte) ',').split(bytes, 0, bytes.length, true, row);
+    new CsvRecord((byte) ',', 0).split(bytes, 0, bytes.length, true, row);
     if (row.isBad()) {
       throw new EgretException(row.cause() + " in " + Text.quote(line));
     }
@@ -49,9 +55,33 @@ public final class CsvRecord {
    * @return the position of the record's line end, or {@link #INCOMPLETE}
    */
   int split(byte[] bytes, int start, int limit, boolean last, RawRow row) {
+    int end = splitCells(bytes, start, limit, last, row);
+    if (end == INCOMPLETE) {
+      return end;
+    }
+    int lineEnd = ByteScan.find(bytes, start, limit, '\n');
+    dropTrailingEmpties(row, columns);
+    // Two stray quotes far apart look like one cell, but seldom leave the right number of them.
+    if (end == UNCLOSED || (end > lineEnd && columns > 0 && row.cells != columns)) {
+      row.reject("a quoted cell is not closed properly", "");
+      return lineEnd == limit && !last ? INCOMPLETE : lineEnd;
+    }
+    return end;
+  }
+
+  /** Drops the empty cells that a trailing separator adds beyond the header's. */
+  static void dropTrailingEmpties(RawRow row, int columns) {
+    while (columns > 0
+        && row.cells > columns
+        && row.starts[row.cells - 1] == row.ends[row.cells - 1]) {
+      row.cells--;
+    }
+  }
+
+  private int splitCells(byte[] bytes, int start, int limit, boolean last, RawRow row) {
     row.clear(text);
     textLength = 0;
-    for (int at = start; ; at++) {
+    for (int at = separator == ' ' ? ByteScan.skipBlanks(bytes, start, limit) : start; ; at++) {
       at = skipPadding(bytes, at, limit);
       int cellStart = textLength;
       if (at < limit && bytes[at] == '"') {
@@ -59,12 +89,14 @@ public final class CsvRecord {
         if (closing == limit && !last) {
           return INCOMPLETE;
         }
-        at = closing < 0 || closing == limit ? -1 : skipPadding(bytes, closing + 1, limit);
-        if (at < 0 || (at < limit && bytes[at] != separator && bytes[at] != '\n')) {
-          row.reject("a quoted cell is not closed properly", "");
-          int lineEnd = ByteScan.find(bytes, start, limit, '\n');
-          return lineEnd == limit && !last ? INCOMPLETE : lineEnd;
+        if (closing < 0 || closing == limit) {
+          return UNCLOSED;
         }
+        at = skipPadding(bytes, closing + 1, limit);
+        if (at < limit && bytes[at] != separator && bytes[at] != '\n') {
+          return UNCLOSED;
+        }
+        dropCarriageReturns(cellStart);
       } else {
         int from = at;
         while (at < limit && bytes[at] != separator && bytes[at] != '\n') {
@@ -75,6 +107,10 @@ public final class CsvRecord {
       row.bytes = text;
       int cellEnd = ByteScan.trimEnd(text, cellStart, textLength);
       row.addCell(ByteScan.skipBlanks(text, cellStart, cellEnd), cellEnd);
+      if (separator == ' ') {
+        int next = ByteScan.skipBlanks(bytes, at, limit);
+        at = next == limit || bytes[next] == '\n' ? next : next - 1;
+      }
       if (at == limit) {
         return last ? limit : INCOMPLETE;
       }
@@ -82,6 +118,17 @@ public final class CsvRecord {
         return at;
       }
     }
+  }
+
+  /** So that a cell with a line break in it is the same under either line end. */
+  private void dropCarriageReturns(int cellStart) {
+    int kept = ByteScan.find(text, cellStart, textLength, '\r');
+    for (int at = kept; at < textLength; at++) {
+      if (text[at] != '\r' || at + 1 == textLength || text[at + 1] != '\n') {
+        text[kept++] = text[at];
+      }
+    }
+    textLength = kept;
   }
 
   /** Writes a list so that {@link #split(String)} gives it back. */
@@ -93,8 +140,14 @@ public final class CsvRecord {
 
   static List<String> texts(RawRow row) {
     return IntStream.range(0, row.cells)
-        .mapToObj(i -> row.text(row.starts[i], row.ends[i]))
+        .mapToObj(i -> text(row.bytes, row.starts[i], row.ends[i]))
         .toList();
+  }
+
+  private static String text(byte[] bytes, int start, int end) {
+    byte[] cell = Arrays.copyOfRange(bytes, start, end);
+    return new String(
+        ByteScan.isUtf8(bytes, start, end) ? cell : PlainText.repair(cell, cell.length), UTF_8);
   }
 
   /** Returns the closing quote's position, {@code limit} if none is in sight, or -1 if too far. */

@@ -1,5 +1,9 @@
 package dev.egret.internal.input;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.stream.IntStream;
+
 /**
  * Reads CSV. A record without quotes is split in place, eight bytes at a time; any other goes to
  * {@link CsvRecord}. docs/benchmarks.md shows why this isn't left to a library.
@@ -11,12 +15,14 @@ final class CsvRows extends TextRows {
   private final CsvRecord fullRules;
   private final long separators;
   private final int columns;
+  private final byte[][] names;
   private final int labelIndex;
   private final int weightIndex;
 
   CsvRows(Layout layout, LabelColumns labelColumns) {
     super(layout);
-    fullRules = new CsvRecord(layout.separator());
+    fullRules = new CsvRecord(layout.separator(), layout.header().size());
+    names = layout.header().stream().map(name -> name.getBytes(UTF_8)).toArray(byte[][]::new);
     separators = ByteScan.repeated(layout.separator());
     columns = layout.header().size();
     labelIndex = labelColumns.labelIndex(layout);
@@ -25,10 +31,15 @@ final class CsvRows extends TextRows {
 
   @Override
   int parse(int start, RawRow row) {
-    int end = splitUnquoted(start, row);
+    int end = layout().separator() == ' ' ? QUOTED : splitUnquoted(start, row);
     if (end == QUOTED) {
       end = fullRules.split(bytes, start, length, true, row);
     }
+    CsvRecord.dropTrailingEmpties(row, columns);
+    row.blank =
+        !row.isBad()
+            && row.starts[0] == row.ends[0]
+            && IntStream.range(0, row.cells).allMatch(cell -> row.starts[cell] == row.ends[cell]);
     if (row.cells != columns) {
       row.reject("the row doesn't have the header's " + columns + " cells", "it has " + row.cells);
       return end;
@@ -40,6 +51,38 @@ final class CsvRows extends TextRows {
       row.setWeight(row.starts[weightIndex], row.ends[weightIndex]);
     }
     return end;
+  }
+
+  @Override
+  boolean isNoRow(int start, RawRow row) {
+    if (row.blank) {
+      return row.isBad();
+    }
+    return (bytes[start] == '#' && isComment(start, row)) || (!row.isBad() && repeatsHeader(row));
+  }
+
+  /** A cell may start with # too, as a colour or Excel's #N/A does. */
+  private boolean isComment(int start, RawRow row) {
+    boolean spaced = start + 1 == length || bytes[start + 1] <= ' ';
+    return row.isBad()
+        || (spaced
+            && IntStream.range(0, columns)
+                .allMatch(cell -> Double.isNaN(row.number(row.starts[cell], row.ends[cell]))));
+  }
+
+  /** Files that were joined keep their headers. */
+  private boolean repeatsHeader(RawRow row) {
+    for (int cell = 0; cell < columns; cell++) {
+      if (row.ends[cell] - row.starts[cell] != names[cell].length) {
+        return false;
+      }
+    }
+    return columns > 1
+        && IntStream.range(0, columns)
+            .allMatch(
+                cell ->
+                    row.text(row.starts[cell], row.ends[cell])
+                        .equalsIgnoreCase(layout().header().get(cell)));
   }
 
   private int splitUnquoted(int start, RawRow row) {

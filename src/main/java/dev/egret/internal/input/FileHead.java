@@ -3,133 +3,102 @@ package dev.egret.internal.input;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.egret.EgretException;
-import dev.egret.internal.io.Text;
-import java.util.Collections;
-import java.util.Comparator;
-import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Works out a file's layout from its first bytes, and refuses by name what can't be read.
+ * Works out a file's layout from its first lines, and refuses by name what can't be read.
  *
- * @param dataStart where the first row starts, past any byte-order mark and header
+ * @param dataStart where the first row starts, past any title and header
  */
 record FileHead(Layout layout, int dataStart) {
   private static final int LINES_SNIFFED = 20;
-  private static final String UTF8_MARK = "\u00ef\u00bb\u00bf";
+  private static final int CHARACTERS_SNIFFED = 500;
   private static final Pattern LIBSVM_LINE =
-      Pattern.compile("\\s*([^\\s,:|]+\\s+)?(qid|\\d+):[^\\s,:]+(\\s|$)");
+      Pattern.compile("\\s*([^\\s,;:|]+\\s+)?(qid|\\d+):[^\\s:;]+(\\s+(\\d+:|#)|\\s*$)");
   private static final Pattern VW_LINE =
-      Pattern.compile("\\s*([-+.'\\d][^\\s,|]*\\s+){0,4}[^\\s,|]*\\|[^\\s,|]*\\s");
-  private static final Pattern COMPRESSED =
-      Pattern.compile("\\x1f\\x8b|BZh\\d1AY|\\xfd7zXZ|\\x28\\xb5\\x2f\\xfd|PK\\x03\\x04");
+      Pattern.compile(
+          "\\s*([-+.'\\d][^\\s,;|]*\\s+){0,4}[^\\s,;|]*\\|[^\\s,;|]*\\s|[^\\s,;|]+ \\|[^\\s|]");
+  private static final Pattern JSON_LINE = Pattern.compile("\\s*\\{\\s*[\"}]");
+  private static final Pattern JSON_DOCUMENT = Pattern.compile("\\s*(\\[\\s*(\\{|$)|\\{\\s*$)");
+  private static final Pattern ENDING = Pattern.compile("\\.(\\w+?)(\\.(gz|bz2|xz|zst))?$");
 
-  /**
-   * Reads the head of a file.
-   *
-   * @param whole whether these bytes are the whole file
-   * @return null if the header goes on past {@code length}
-   */
-  static @Nullable FileHead of(
-      String source, @Nullable Format given, byte[] bytes, int length, boolean whole) {
-    String head = new String(bytes, 0, length, ISO_8859_1);
-    refuseOtherThanText(source, head);
-    int start = head.startsWith(UTF8_MARK) ? UTF8_MARK.length() : 0;
-    List<String> lines =
-        head.substring(start).lines().filter(line -> !line.isBlank()).limit(LINES_SNIFFED).toList();
-    Format format = given != null ? given : detect(source, lines);
-    if (format != Format.CSV || lines.isEmpty()) {
-      // With no line at all there is no header to ask for; any headerless format yields no row.
-      return lines.isEmpty() && !whole
-          ? null
-          : new FileHead(
-              Layout.withoutHeader(source, lines.isEmpty() ? Format.LIBSVM : format), start);
+  /** Reads the head of a file, whose first {@code length} bytes are whole lines. */
+  static FileHead of(String source, ReadOptions options, byte[] bytes, int length) {
+    int start = PlainText.skipMark(bytes, 0, length);
+    List<String> lines = new ArrayList<>();
+    for (int at = start; at < length && lines.size() < LINES_SNIFFED; ) {
+      int end = ByteScan.find(bytes, at, length, '\n');
+      String line = new String(bytes, at, Math.min(end - at, CHARACTERS_SNIFFED), ISO_8859_1);
+      if (!line.isBlank() && !line.stripLeading().startsWith("#")) {
+        lines.add(line.stripTrailing());
+      }
+      at = end + 1;
     }
-    byte separator = separator(source, lines.get(0));
-    RawRow row = new RawRow();
-    int headerStart = head.indexOf(lines.get(0), start);
-    int end = new CsvRecord(separator).split(bytes, headerStart, length, whole, row);
-    if (end == CsvRecord.INCOMPLETE) {
-      return null;
+    Format format = options.format() != null ? options.format() : detect(source, lines, options);
+    if (format == Format.CSV) {
+      return CsvHead.read(source, options, bytes, start, length);
     }
-    if (row.isBad() || !ByteScan.isUtf8(bytes, headerStart, end)) {
+    if (format == Format.JSONL
+        && !lines.isEmpty()
+        && JSON_DOCUMENT.matcher(lines.get(0)).lookingAt()) {
       throw new EgretException(
           source
-              + ": in the header, "
-              + (row.isBad() ? row.cause() : "the text is not UTF-8 (save the file as UTF-8)"));
+              + " holds one JSON document, but each object must be on a line of its own, as jq -c"
+              + " '.[]' writes them");
     }
-    List<String> header = CsvRecord.texts(row);
-    refuseRepeatedNames(source, header);
-    return new FileHead(new Layout(source, format, separator, header), Math.min(length, end + 1));
+    return new FileHead(Layout.withoutHeader(source, format), start);
   }
 
-  private static void refuseOtherThanText(String source, String head) {
-    if (COMPRESSED.matcher(head).lookingAt()) {
+  static void refuseOtherThanText(String source, byte[] bytes, int length) {
+    String head = new String(bytes, 0, Math.min(length, CHARACTERS_SNIFFED), ISO_8859_1);
+    String firstLine = head.lines().findFirst().orElse("");
+    String kind =
+        head.startsWith("PK\u0003\u0004")
+            ? "a zip archive or a spreadsheet"
+            : head.startsWith("PAR1\u0015")
+                ? "Parquet"
+                : head.startsWith("Obj\u0001")
+                    ? "Avro"
+                    : firstLine.indexOf(0) >= 0 ? "not text" : null;
+    if (kind != null) {
       throw new EgretException(
-          source + " is compressed or an archive: unpack it, or save it as CSV");
-    }
-    int zero = head.indexOf(0);
-    int newline = head.indexOf('\n');
-    if (head.startsWith("\u00ff\u00fe")
-        || head.startsWith("\u00fe\u00ff")
-        || (zero >= 0 && (newline < 0 || zero < newline))) {
-      throw new EgretException(source + " is UTF-16 or not text: save it as UTF-8");
-    }
-    if (newline < 0 && head.stripTrailing().indexOf('\r') >= 0) {
-      throw new EgretException(source + " ends its lines with CR alone: save it with LF or CRLF");
+          source + " is " + kind + ": unpack it, or export it as CSV or JSON Lines");
     }
   }
 
-  private static Format detect(String source, List<String> lines) {
-    String name = source.toLowerCase(Locale.ROOT);
-    List<String> rows =
-        lines.stream().filter(line -> !line.stripLeading().startsWith("#")).toList();
-    if (!rows.isEmpty() && rows.get(0).matches("\\s*\\[?\\s*\\{.*")) {
-      throw new EgretException(source + " holds JSON; the formats are CSV, LIBSVM and VW text");
+  private static Format detect(String source, List<String> lines, ReadOptions options) {
+    Matcher name = ENDING.matcher(source.toLowerCase(Locale.ROOT));
+    String ending = name.find() ? name.group(1) : "";
+    boolean saysCsv = List.of("csv", "tsv", "psv").contains(ending);
+    // A row of LIBSVM may be a bare label, which tells nothing.
+    List<String> telling =
+        lines.stream().filter(line -> Double.isNaN(Cells.number(line.strip()))).toList();
+    Predicate<Pattern> shows =
+        form -> {
+          List<String> alike =
+              telling.stream().filter(line -> form.matcher(line).lookingAt()).toList();
+          return !alike.isEmpty()
+              && (alike.contains(telling.get(0))
+                  || (!saysCsv && 2 * alike.size() > telling.size()));
+        };
+    if (!options.columns().isEmpty() || options.separator() != null) {
+      return Format.CSV;
     }
-    // A row of LIBSVM may be a bare label, which tells nothing; a header always comes first.
-    String telling =
-        rows.stream().filter(row -> Double.isNaN(Cells.number(row.strip()))).findFirst().orElse("");
-    if (name.endsWith(".vw") || (!name.endsWith(".csv") && VW_LINE.matcher(telling).lookingAt())) {
+    if (List.of("jsonl", "ndjson").contains(ending)
+        || shows.test(JSON_LINE)
+        || shows.test(JSON_DOCUMENT)) {
+      return Format.JSONL;
+    }
+    if (ending.equals("vw") || (!saysCsv && shows.test(VW_LINE))) {
       return Format.VW;
     }
-    if (name.endsWith(".libsvm")
-        || name.endsWith(".svm")
-        || LIBSVM_LINE.matcher(telling).lookingAt()) {
-      return Format.LIBSVM;
-    }
-    return Format.CSV;
-  }
-
-  private static byte separator(String source, String header) {
-    String unquoted = header.replaceAll("\"[^\"]*\"", "");
-    Comparator<Character> byCount =
-        Comparator.comparingLong(c -> unquoted.chars().filter(x -> x == c).count());
-    char commonest = Collections.max(List.of(',', '\t', ';', '|'), byCount);
-    if (commonest == ';' || commonest == '|') {
-      throw new EgretException(
-          source
-              + " separates its cells with "
-              + commonest
-              + ": save it with commas or tabs, and decimal points");
-    }
-    return (byte) commonest;
-  }
-
-  private static void refuseRepeatedNames(String source, List<String> header) {
-    Set<String> seen = new HashSet<>();
-    for (String name : header) {
-      if (!name.isEmpty() && !seen.add(name)) {
-        throw new EgretException(
-            source
-                + ": the first line must be a header that names each column once, but "
-                + Text.quote(name)
-                + " is there twice");
-      }
-    }
+    return List.of("libsvm", "svm").contains(ending) || shows.test(LIBSVM_LINE)
+        ? Format.LIBSVM
+        : Format.CSV;
   }
 }

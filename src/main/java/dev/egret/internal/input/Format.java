@@ -9,16 +9,23 @@ public enum Format {
   CSV,
   LIBSVM,
   VW,
+  JSONL,
   /** Maps of values from Java code, as {@link ValueRows} encodes them. Never a file's format. */
   VALUES;
 
   /** Returns the file format that {@code --format} names. */
-  public static Format ofFile(String name) {
-    for (Format format : List.of(CSV, LIBSVM, VW)) {
+  static Format ofFile(String name) {
+    for (Format format : List.of(CSV, LIBSVM, VW, JSONL)) {
       if (format.name().equalsIgnoreCase(name)) {
         return format;
       }
     }
-    throw new EgretException("--format must be one of csv, libsvm, vw, not " + Text.quote(name));
+    throw new EgretException(
+        "--format must be one of csv, libsvm, vw, jsonl, not " + Text.quote(name));
+  }
+
+  /** Returns whether every value is a number, and one that a row leaves out is 0. */
+  public boolean isNumeric() {
+    return this == LIBSVM || this == VW;
   }
 }

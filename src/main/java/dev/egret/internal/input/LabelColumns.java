@@ -11,11 +11,17 @@ import org.jspecify.annotations.Nullable;
  * @param label the label's column, or null for the one named {@code label}
  */
 public record LabelColumns(@Nullable String label, @Nullable String weight) {
-  private static final String USUAL_LABEL = "label";
+  static final String NO_HEADER =
+      "its first line looks like data, not a header: name the columns with --columns";
+
+  /** Returns the name of the label's column. */
+  String labelName() {
+    return label == null ? "label" : label;
+  }
 
   /** Returns the position of the label in the header, or -1. */
   public int labelIndex(Layout layout) {
-    return indexOf(layout, label == null ? USUAL_LABEL : label);
+    return indexOf(layout, labelName());
   }
 
   /** Returns the position of the weight in the header, or -1. */
@@ -36,6 +42,9 @@ public record LabelColumns(@Nullable String label, @Nullable String weight) {
   /** Refuses a file that lacks a column which training needs. */
   public void requireAll(Layout layout) {
     requireLabel(layout);
+    if (layout.format() == Format.JSONL) {
+      return;
+    }
     if (weight != null && weightIndex(layout) < 0) {
       throw unknown(layout, "--weight", weight);
     }
@@ -46,7 +55,10 @@ public record LabelColumns(@Nullable String label, @Nullable String weight) {
 
   /** Finds a column by its exact name, or else by the one name that differs only in case. */
   public static int indexOf(Layout layout, String name) {
-    List<String> header = layout.header();
+    return indexOf(layout.header(), name);
+  }
+
+  public static int indexOf(List<String> header, String name) {
     if (header.contains(name)) {
       return header.indexOf(name);
     }
@@ -61,15 +73,18 @@ public record LabelColumns(@Nullable String label, @Nullable String weight) {
             .formatted(layout.source(), Text.quote(name), flag, offer(layout)));
   }
 
-  private static String offer(Layout layout) {
+  /** Says what columns the file has. */
+  public static String offer(Layout layout) {
     if (layout.format() != Format.CSV) {
-      return "only CSV files have columns";
+      return "only CSV and JSON Lines have columns";
     }
+    String first = Text.quoteAll(layout.header());
     long numbers =
-        layout.header().stream().filter(name -> !Double.isNaN(Cells.number(name))).count();
-    return (2 * numbers >= layout.header().size()
-            ? "its first line looks like data, so add a header line: "
-            : "its columns are ")
-        + Text.quoteAll(layout.header());
+        layout.header().stream()
+            .filter(name -> !Double.isNaN(DecimalMark.EITHER.read(name)))
+            .count();
+    return 4 * numbers >= layout.header().size()
+        ? NO_HEADER + "; it holds " + first
+        : "its columns are " + first + " (if that is no header, name them with --columns)";
   }
 }

@@ -8,12 +8,18 @@ import java.util.List;
  * What the start of a file says about the rest of it.
  *
  * @param source the file's name, for messages
- * @param separator the byte between the cells of a CSV file
+ * @param separator the byte between the cells of a CSV file; a space stands for any run of blanks
  * @param header the column names of a CSV file
  */
-public record Layout(String source, Format format, byte separator, List<String> header) {
+public record Layout(
+    String source, Format format, byte separator, List<String> header, DecimalMark decimalMark) {
   static Layout withoutHeader(String source, Format format) {
-    return new Layout(source, format, (byte) 0, List.of());
+    return new Layout(
+        source,
+        format,
+        (byte) 0,
+        List.of(),
+        format.isNumeric() ? DecimalMark.POINT : DecimalMark.EITHER);
   }
 
   void write(ByteWriter out) {
@@ -21,10 +27,15 @@ public record Layout(String source, Format format, byte separator, List<String> 
     out.putString(format.name());
     out.putInt(separator);
     out.putStrings(header);
+    out.putString(decimalMark.name());
   }
 
   static Layout read(ByteReader in) {
     return new Layout(
-        in.getString(), Format.valueOf(in.getString()), (byte) in.getInt(), in.getStrings());
+        in.getString(),
+        Format.valueOf(in.getString()),
+        (byte) in.getInt(),
+        in.getStrings(),
+        DecimalMark.valueOf(in.getString()));
   }
 }

@@ -3,7 +3,6 @@ package dev.egret.internal.input;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.egret.internal.io.Capacity;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +14,11 @@ import org.jspecify.annotations.Nullable;
  * name beside it. LIBSVM and VW values are numbers by definition, so they come parsed.
  */
 public final class RawRow {
+  /** The most cells that a row may have, and the most features that may come of them. */
+  public static final int MOST_CELLS = 500_000;
+
+  public static final String TOO_WIDE = "the row has more features than the limit of " + MOST_CELLS;
+
   public byte[] bytes = new byte[0];
   public int cells;
   public int[] starts = new int[32];
@@ -32,6 +36,14 @@ public final class RawRow {
   public int labelEnd;
   public double weight;
 
+  /** What to tell the user if the missing label matters. */
+  public String whyNoLabel = "";
+
+  /** Whether the row is nothing but separators, as a spreadsheet's empty row is. */
+  public boolean blank;
+
+  DecimalMark decimalMark = DecimalMark.EITHER;
+
   private @Nullable String fault;
   private String detail = "";
 
@@ -46,6 +58,10 @@ public final class RawRow {
     labelEnd = 0;
     weight = 1;
     fault = null;
+    blank = false;
+    if (!whyNoLabel.isEmpty()) {
+      whyNoLabel = "";
+    }
   }
 
   void addCell(int start, int end) {
@@ -76,7 +92,18 @@ public final class RawRow {
    * Reads the sample weight. One that is no number becomes NaN, for the label's reader to judge.
    */
   void setWeight(int start, int end) {
-    weight = Cells.number(bytes, start, end);
+    weight = number(start, end);
+  }
+
+  /** Returns the number that the text spells in this file, which may be infinite, or NaN. */
+  public double number(int start, int end) {
+    return decimalMark.read(bytes, start, end);
+  }
+
+  /** Returns whether text that is no number here would be one under {@code --decimal}. */
+  public boolean isDoubtfulNumber(int start, int end) {
+    return !Double.isNaN(DecimalMark.POINT.read(bytes, start, end))
+        || !Double.isNaN(DecimalMark.COMMA.read(bytes, start, end));
   }
 
   public String text(int start, int end) {
@@ -111,7 +138,12 @@ public final class RawRow {
   }
 
   private void grow() {
-    starts = Capacity.atLeast(starts, cells + 1);
+    if (cells == MOST_CELLS) {
+      reject(TOO_WIDE, "");
+      cells--;
+      return;
+    }
+    starts = Arrays.copyOf(starts, Math.min(MOST_CELLS, 2 * cells));
     ends = Arrays.copyOf(ends, starts.length);
     nameStarts = Arrays.copyOf(nameStarts, starts.length);
     nameEnds = Arrays.copyOf(nameEnds, starts.length);

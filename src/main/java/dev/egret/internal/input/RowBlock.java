@@ -9,12 +9,19 @@ public final class RowBlock {
   private final long firstLine;
   private final byte[] bytes;
   private final int length;
+  private final boolean tooLong;
 
-  RowBlock(Layout layout, long firstLine, byte[] bytes, int length) {
+  RowBlock(Layout layout, long firstLine, byte[] bytes, int length, boolean tooLong) {
     this.layout = layout;
     this.firstLine = firstLine;
     this.bytes = bytes;
     this.length = length;
+    this.tooLong = tooLong;
+  }
+
+  /** Returns whether the bytes are only the start of one row, which was too long to read. */
+  boolean tooLong() {
+    return tooLong;
   }
 
   public Layout layout() {
@@ -29,7 +36,7 @@ public final class RowBlock {
     return bytes;
   }
 
-  int length() {
+  public int length() {
     return length;
   }
 
@@ -38,12 +45,13 @@ public final class RowBlock {
     out.putLong(firstLine);
     out.putInt(length);
     out.putBytes(bytes, 0, length);
+    out.putBoolean(tooLong);
   }
 
   public static RowBlock read(ByteReader in) {
     Layout layout = Layout.read(in);
     long firstLine = in.getLong();
     byte[] bytes = in.getByteArray();
-    return new RowBlock(layout, firstLine, bytes, bytes.length);
+    return new RowBlock(layout, firstLine, bytes, bytes.length, in.getBoolean());
   }
 }

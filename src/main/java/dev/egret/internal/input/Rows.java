@@ -18,6 +18,7 @@ public abstract sealed class Rows permits TextRows, ValueRows {
       case CSV -> new CsvRows(layout, columns);
       case LIBSVM -> new LibsvmRows(layout);
       case VW -> new VwRows(layout);
+      case JSONL -> new JsonRows(layout, columns);
       case VALUES -> new ValueRows(layout);
     };
   }
@@ -35,6 +36,16 @@ public abstract sealed class Rows permits TextRows, ValueRows {
 
   /** Fills {@code row} with the block's next row, good or bad. Returns false at the block's end. */
   public abstract boolean next(RawRow row);
+
+  /** Returns the line on which the last row starts, or 0 where there are no lines. */
+  public long line() {
+    return 0;
+  }
+
+  /** Returns whether any line so far was not UTF-8, and so was read as Windows-1252. */
+  public boolean sawWindows1252() {
+    return false;
+  }
 
   /** Describes the bad row that {@link #next} last gave. */
   public abstract RejectedRow rejected(RawRow row);

@@ -1,18 +1,18 @@
 package dev.egret.internal.input;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.egret.RejectedRow;
 import dev.egret.internal.io.Text;
 
-/** The rows of a text format: skips blank lines, checks the encoding and tracks line numbers. */
-abstract sealed class TextRows extends Rows permits CsvRows, LibsvmRows, VwRows {
-  private boolean blockIsUtf8;
+/** The rows of a text format: skips blank lines, mends the encoding and tracks line numbers. */
+abstract sealed class TextRows extends Rows permits CsvRows, LibsvmRows, VwRows, JsonRows {
+  private boolean tooLong;
+  private boolean repaired;
   private int rowStart;
   private int rowEnd;
 
-  // Lines are counted only when a bad row needs its number.
+  // Lines are counted only when a row needs its number.
   private int countedTo;
   private long countedLine;
 
@@ -28,10 +28,20 @@ abstract sealed class TextRows extends Rows permits CsvRows, LibsvmRows, VwRows 
     return first == '\n';
   }
 
+  /** Returns whether what was just parsed from this position is a comment or a header. */
+  boolean isNoRow(int start, RawRow row) {
+    return false;
+  }
+
   @Override
   public final void open(RowBlock block) {
     super.open(block);
-    blockIsUtf8 = ByteScan.isUtf8(bytes, 0, length);
+    tooLong = block.tooLong();
+    if (!tooLong && !ByteScan.isUtf8(bytes, 0, length)) {
+      bytes = PlainText.repair(bytes, length);
+      length = bytes.length;
+      repaired = true;
+    }
     countedTo = 0;
     countedLine = block.firstLine();
   }
@@ -39,36 +49,43 @@ abstract sealed class TextRows extends Rows permits CsvRows, LibsvmRows, VwRows 
   @Override
   public final boolean next(RawRow row) {
     while (position < length) {
-      int first = ByteScan.skipBlanks(bytes, position, length);
-      if (first == length || startsNoRow(bytes[first])) {
+      rowStart = PlainText.skipMark(bytes, position, length);
+      int first = ByteScan.skipBlanks(bytes, rowStart, length);
+      if (!tooLong && (first == length || startsNoRow(bytes[first]))) {
         position = lineEnd(first) + 1;
         continue;
       }
       row.clear(bytes);
-      rowStart = position;
-      rowEnd = parse(position, row);
-      position = rowEnd + 1;
-      if (!blockIsUtf8 && !ByteScan.isUtf8(bytes, rowStart, rowEnd)) {
-        row.reject("the text is not UTF-8 (save the file as UTF-8)", "");
+      row.decimalMark = layout().decimalMark();
+      if (tooLong) {
+        row.reject(BlockReader.TOO_LONG, "");
       }
-      return true;
+      rowEnd = tooLong ? length : parse(rowStart, row);
+      position = rowEnd + 1;
+      if (tooLong || !isNoRow(first, row)) {
+        return true;
+      }
     }
     return false;
   }
 
   @Override
-  public final RejectedRow rejected(RawRow row) {
+  public final boolean sawWindows1252() {
+    return repaired;
+  }
+
+  @Override
+  public final long line() {
     countedLine += ByteScan.count(bytes, countedTo, rowStart, '\n');
     countedTo = rowStart;
-    int end = bytes[rowEnd - 1] == '\r' ? rowEnd - 1 : rowEnd;
-    // Latin-1 maps each byte to one character, so a row in another encoding loses nothing.
-    String text =
-        new String(
-            bytes,
-            rowStart,
-            end - rowStart,
-            ByteScan.isUtf8(bytes, rowStart, end) ? UTF_8 : ISO_8859_1);
-    return new RejectedRow(layout().source(), countedLine, row.cause(), text);
+    return countedLine;
+  }
+
+  @Override
+  public final RejectedRow rejected(RawRow row) {
+    int end = rowEnd > rowStart && bytes[rowEnd - 1] == '\r' ? rowEnd - 1 : rowEnd;
+    return new RejectedRow(
+        layout().source(), line(), row.cause(), new String(bytes, rowStart, end - rowStart, UTF_8));
   }
 
   final int lineEnd(int from) {

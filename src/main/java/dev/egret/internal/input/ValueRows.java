@@ -1,11 +1,15 @@
 package dev.egret.internal.input;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import dev.egret.EgretException;
 import dev.egret.RejectedRow;
 import dev.egret.internal.io.ByteWriter;
 import dev.egret.internal.io.Json;
+import java.lang.reflect.Array;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,17 +35,43 @@ public final class ValueRows extends Rows {
       @Nullable Object label, double weight, Map<String, ? extends @Nullable Object> values) {
     ByteWriter out = new ByteWriter(32 * (values.size() + 1));
     out.putDouble(weight);
-    out.putString(text(label));
-    for (Map.Entry<String, ? extends @Nullable Object> value : values.entrySet()) {
-      out.putString(value.getKey());
-      out.putString(text(value.getValue()));
-    }
+    out.putString(Cells.trimmed(text(label)));
+    values.forEach((name, value) -> put(name, value, 1, out));
     return block(out.toBytes());
+  }
+
+  /** Names what is nested as {@link JsonRows} does. */
+  private static void put(String name, @Nullable Object value, int depth, ByteWriter out) {
+    if (depth > JsonRows.DEEPEST) {
+      throw new EgretException("a value is nested deeper than the limit of " + JsonRows.DEEPEST);
+    }
+    if (value instanceof Map<?, ?> fields) {
+      fields.forEach((key, field) -> put(name + "." + key, field, depth + 1, out));
+    } else if (value instanceof Collection<?> elements) {
+      int position = 0;
+      for (Object element : elements) {
+        boolean member =
+            element instanceof CharSequence
+                || element instanceof Boolean
+                || element instanceof Enum;
+        put(member ? name : name + "." + position, element, depth + 1, out);
+        position++;
+      }
+    } else if (value != null && value.getClass().isArray()) {
+      put(
+          name,
+          IntStream.range(0, Array.getLength(value)).mapToObj(i -> Array.get(value, i)).toList(),
+          depth,
+          out);
+    } else {
+      out.putString(name);
+      out.putString(Cells.trimmed(text(value)));
+    }
   }
 
   /** Returns the block whose {@link #encoded} form this is. */
   public static RowBlock block(byte[] encoded) {
-    return new RowBlock(LAYOUT, 0, encoded, encoded.length);
+    return new RowBlock(LAYOUT, 0, encoded, encoded.length, false);
   }
 
   public static byte[] encoded(RowBlock block) {
@@ -92,15 +122,15 @@ public final class ValueRows extends Rows {
     row.clear(bytes);
     row.weight = Double.longBitsToDouble(ByteScan.word(bytes, position));
     position += Double.BYTES;
+    row.decimalMark = LAYOUT.decimalMark();
+    row.mayRepeat = true;
     int label = skipText();
-    int labelEnd = ByteScan.trimEnd(bytes, label, position);
-    row.setLabel(ByteScan.skipBlanks(bytes, label, labelEnd), labelEnd);
+    row.setLabel(label, position);
     while (position < length) {
       int name = skipText();
       int nameEnd = position;
       int value = skipText();
-      int valueEnd = ByteScan.trimEnd(bytes, value, position);
-      row.addNamedCell(name, nameEnd, ByteScan.skipBlanks(bytes, value, valueEnd), valueEnd);
+      row.addNamedCell(name, nameEnd, value, position);
     }
     return true;
   }

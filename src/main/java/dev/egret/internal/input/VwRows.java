@@ -1,54 +1,62 @@
 package dev.egret.internal.input;
 
-import dev.egret.internal.io.Capacity;
-
 /**
  * Reads Vowpal Wabbit text: {@code label weight 'tag |namespace:scale name:value ...}. A feature's
- * name is {@code namespace^name}, or {@code name} in the nameless namespace.
+ * name is {@code namespace^name}, or {@code name} in the nameless namespace. As in VW 9, a value
+ * without a name is named by its position, and {@code name:word} is the feature {@code name^word}.
  */
 final class VwRows extends TextRows {
-  // Names are joined to their namespace here, so the row can't point into the block.
-  private byte[] text = new byte[256];
-  private int textLength;
+  private static final byte[] JOINT = {'^'};
+
+  private final RowText text = new RowText();
 
   VwRows(Layout layout) {
     super(layout);
   }
 
   @Override
+  boolean startsNoRow(byte first) {
+    return first == '\n' || first == '#';
+  }
+
+  @Override
   int parse(int start, RawRow row) {
     int lineEnd = lineEnd(start);
     int bar = ByteScan.find(bytes, start, lineEnd, '|');
-    textLength = 0;
-    if (bar == lineEnd) {
+    text.clear();
+    parseHead(start, bar, bar < lineEnd, row);
+    if (bar == lineEnd && Double.isNaN(Cells.number(row.bytes, row.labelStart, row.labelEnd))) {
       row.reject("the row has no | before its features", "");
     }
-    parseHead(start, bar, row);
-    while (bar < lineEnd) {
+    while (bar < lineEnd && !row.isBad()) {
       int nextBar = ByteScan.find(bytes, bar + 1, lineEnd, '|');
       parseNamespace(bar + 1, nextBar, row);
       bar = nextBar;
     }
-    row.bytes = text;
     row.mayRepeat = true;
     return lineEnd;
   }
 
-  private void parseHead(int start, int bar, RawRow row) {
+  private void parseHead(int start, int bar, boolean hasBar, RawRow row) {
     int at = ByteScan.skipBlanks(bytes, start, bar);
     for (int field = 0; at < bar; field++) {
       int end = ByteScan.tokenEnd(bytes, at, bar);
       int next = ByteScan.skipBlanks(bytes, end, bar);
-      if (end == bar || (next == bar && bytes[at] == '\'')) {
+      if (hasBar && end == bar && field == 0) {
+        row.whyNoLabel = "a word that touches the | is a tag; put a space before the |";
+      }
+      if ((hasBar && end == bar) || (next == bar && bytes[at] == '\'')) {
         return; // The last word is a tag if it touches the bar or starts with a quote.
       }
-      switch (field) {
-        case 0 -> {
-          append(at, end);
-          row.setLabel(0, textLength);
-        }
-        case 1 -> row.setWeight(at, end);
-        default -> row.reject("an initial prediction is not supported", quoted(at, end));
+      if (field == 0) {
+        text.append(bytes, at, end, row);
+        row.setLabel(0, text.length());
+      } else if (field == 1) {
+        row.weight = Cells.number(bytes, at, end);
+      } else if (!hasBar) {
+        row.reject("the row has no | before its features", "");
+      } else if (field > 2 || Cells.number(bytes, at, end) != 0) {
+        row.reject("an initial prediction is not supported", quoted(at, end));
       }
       at = next;
     }
@@ -57,35 +65,41 @@ final class VwRows extends TextRows {
   private void parseNamespace(int start, int end, RawRow row) {
     int headEnd = ByteScan.tokenEnd(bytes, start, end);
     int namespaceEnd = ByteScan.find(bytes, start, headEnd, ':');
-    double scale = valueAfter(namespaceEnd, headEnd);
-    for (int at = ByteScan.skipBlanks(bytes, headEnd, end); at < end; ) {
+    double scale = namespaceEnd == headEnd ? 1 : Cells.number(bytes, namespaceEnd + 1, headEnd);
+    if (!Double.isFinite(scale)) {
+      row.reject("a namespace's scale is not a finite number", quoted(start, headEnd));
+    }
+    int nameless = 0;
+    for (int at = ByteScan.skipBlanks(bytes, headEnd, end); at < end && !row.isBad(); ) {
       int tokenEnd = ByteScan.tokenEnd(bytes, at, end);
       int colon = ByteScan.find(bytes, at, tokenEnd, ':');
-      double value = scale * valueAfter(colon, tokenEnd);
-      if (colon == at) {
-        row.reject("a feature has no name", quoted(at, tokenEnd));
-      } else if (!Double.isFinite(value)) {
-        row.reject("a value or its namespace's scale is not a finite number", quoted(at, tokenEnd));
-      }
-      int nameStart = textLength;
+      int nameStart = text.length();
       if (namespaceEnd > start) {
-        append(start, namespaceEnd);
-        text[textLength++] = '^';
+        text.append(bytes, start, namespaceEnd, row);
+        text.append(JOINT, 0, 1, row);
       }
-      append(at, colon);
-      row.addNumber(nameStart, textLength, value);
+      if (colon == at) {
+        text.append(Integer.toString(nameless++), row);
+      }
+      text.append(bytes, at, colon, row);
+      double value = colon == tokenEnd ? scale : valueOf(at, colon + 1, tokenEnd, scale, row);
+      row.addNumber(nameStart, text.length(), value);
       at = ByteScan.skipBlanks(bytes, tokenEnd, end);
     }
   }
 
-  private double valueAfter(int colon, int end) {
-    return colon == end ? 1 : Cells.number(bytes, colon + 1, end);
-  }
-
-  /** Copies the range, and leaves room for one byte more. */
-  private void append(int start, int end) {
-    text = Capacity.atLeast(text, textLength + end - start + 1);
-    System.arraycopy(bytes, start, text, textLength, end - start);
-    textLength += end - start;
+  /** Returns the value after a colon, or NaN if it is missing. A word joins the name instead. */
+  private double valueOf(int tokenStart, int start, int end, double scale, RawRow row) {
+    double value = Cells.number(bytes, start, end);
+    if (Double.isFinite(scale * value) || (start < end && Cells.isMissing(bytes, start, end))) {
+      return scale * value;
+    }
+    if (Double.isNaN(value) && start < end && (bytes[start] & 0xFF) >= 'A') {
+      text.append(JOINT, 0, 1, row);
+      text.append(bytes, start, end, row);
+    } else {
+      row.reject("a value is not a finite number", quoted(tokenStart, end));
+    }
+    return 1;
   }
 }

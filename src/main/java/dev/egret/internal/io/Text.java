@@ -16,10 +16,14 @@ public final class Text {
 
   /** Returns the text in quotes, cut short if it is long. */
   public static String quote(String text) {
-    boolean cut = text.codePointCount(0, text.length()) > LONGEST_QUOTE;
-    String shown =
-        cut ? text.substring(0, text.offsetByCodePoints(0, LONGEST_QUOTE)) + "..." : text;
-    return "'" + printable(shown) + "'";
+    return "'" + printable(cut(text, LONGEST_QUOTE)) + "'";
+  }
+
+  /** Returns at most so many characters of the text, and dots if there were more. */
+  public static String cut(String text, int most) {
+    return text.codePointCount(0, text.length()) > most
+        ? text.substring(0, text.offsetByCodePoints(0, most)) + "..."
+        : text;
   }
 
   /** Returns the first few texts, each in quotes. */

@@ -4,24 +4,37 @@ import dev.egret.internal.features.Spread;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 
-/** The running mean and deviation of one column, by Welford's method, with outliers pulled back. */
+/**
+ * The running mean and deviation of one column, by Welford's method. An outlier is pulled back, and
+ * a wild value counts as missing. When such values keep coming, the column has moved, and the
+ * estimate starts again at their scale.
+ */
 final class Moments {
-  // The warm-up's estimate counts as at most this many values, so that the stream soon takes over.
-  private static final int WARM_UP_WEIGHT = 100;
-
-  // A deviation this far below the mean is rounding, not signal.
-  private static final double ROUNDING = 1e-12;
+  // An estimate at its start counts as at most this many values, so the stream soon takes over.
+  private static final int STARTING_WEIGHT = 100;
+  // Each value out of reach is a strike, and each other value forgives this share of the strikes.
+  private static final double FORGIVEN = 0.05;
+  private static final double MOST_STRIKES = 2.5;
 
   private long count;
   private double mean;
   private double squares;
   private double deviation;
+  private double strikes;
+
+  /** The smallest move out of reach since there was no strike. */
+  private double smallestMove;
 
   Moments(Spread warmUp, int warmUpRows) {
-    count = Math.min(warmUpRows, WARM_UP_WEIGHT);
     mean = warmUp.mean();
-    squares = count * warmUp.deviation() * warmUp.deviation();
-    updateDeviation();
+    start(Math.min(warmUpRows, STARTING_WEIGHT), warmUp.deviation());
+  }
+
+  private void start(long weight, double startingDeviation) {
+    count = weight;
+    deviation = startingDeviation;
+    squares = count * deviation * deviation;
+    strikes = 0;
   }
 
   double mean() {
@@ -35,29 +48,47 @@ final class Moments {
 
   /** Takes the value in, and returns it standardized. */
   double add(double given) {
-    double shift = Spread.pulledBack(Spread.bounded(given) - mean, deviation);
+    double shift = Spread.bounded(given) - mean;
+    if (Math.abs(shift) > Spread.REACH * deviation) {
+      if (deviation == 0 && Spread.isRounding(shift, mean)) {
+        return 0;
+      }
+      strike(Math.abs(shift));
+      if (Math.abs(shift) > Spread.WILD * deviation) {
+        return 0;
+      }
+      shift = Spread.pulledBack(shift, deviation);
+    } else if (deviation == 0) {
+      return 0;
+    } else if (strikes > 0) {
+      strikes = strikes < FORGIVEN ? 0 : strikes * (1 - FORGIVEN);
+    }
     double rest = shift - shift / ++count;
     mean += shift - rest;
     squares += shift * rest;
-    updateDeviation();
+    deviation = Math.sqrt(squares / count);
     return deviation > 0 ? Spread.pulledBack(rest / deviation, 1) : 0;
   }
 
-  private void updateDeviation() {
-    double exact = Math.sqrt(squares / count);
-    deviation = exact > ROUNDING * Math.abs(mean) ? exact : 0;
+  private void strike(double move) {
+    smallestMove = strikes == 0 ? move : Math.min(smallestMove, move);
+    // A constant column has nothing to lose, so its second move is enough.
+    if (++strikes > (deviation == 0 ? 1 : MOST_STRIKES)) {
+      start(STARTING_WEIGHT, smallestMove);
+    }
   }
 
   void write(ByteWriter out) {
     out.putLong(count);
-    out.putDouble(mean);
-    out.putDouble(squares);
+    out.putDoubles(new double[] {mean, squares, deviation, strikes, smallestMove}, 0, 5);
   }
 
   void restore(ByteReader in) {
     count = in.getLong();
     mean = in.getDouble();
     squares = in.getDouble();
-    updateDeviation();
+    deviation = in.getDouble();
+    strikes = in.getDouble();
+    smallestMove = in.getDouble();
   }
 }

@@ -20,6 +20,10 @@ final class RunningSums {
     cells = Capacity.atLeast(cells, STRIDE * features);
   }
 
+  int capacity() {
+    return cells.length / STRIDE;
+  }
+
   double sum(int id, int lane) {
     return cells[STRIDE * id + lane] / ONE;
   }

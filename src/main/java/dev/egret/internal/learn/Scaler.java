@@ -6,14 +6,13 @@ import dev.egret.internal.features.Schema;
 import dev.egret.internal.features.Spread;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
-import dev.egret.internal.io.Capacity;
 import dev.egret.internal.model.Loss;
 import java.util.Arrays;
 
 /**
  * Scales samples as they arrive, and turns weights back into the input's units. Dense columns and a
  * regression target are standardized. A sparse feature is divided by its largest magnitude so far,
- * which keeps its zeros.
+ * which keeps its zeros. No outlier sets a scale, or weighs much.
  */
 public final class Scaler {
   // No sample counts for more than this many usual ones, so that its gradient stays in range.
@@ -28,13 +27,16 @@ public final class Scaler {
   private final Moments[] dense;
   private final Moments target;
 
-  /** By id; 0 until the feature is seen in a sample that takes the slow path. */
-  private double[] largest = new double[0];
+  private final Magnitudes magnitudes = new Magnitudes();
+  private final Magnitudes heaviest = new Magnitudes();
+  private final GradientStore store;
 
   /** While every sparse value has been 1 there is nothing to scale, and nothing to look up. */
   private boolean onlyOnes = true;
 
-  public Scaler(Schema schema, Loss loss) {
+  public Scaler(Schema schema, Loss loss, GradientStore store) {
+    this.store = store;
+    heaviest.observeOnes(0, schema.rows());
     this.schema = schema;
     regression = loss == Loss.SQUARED;
     dense =
@@ -62,7 +64,9 @@ public final class Scaler {
     int count = batch.starts[row + 1] - start;
     int firstSparse = 1 + dense.length;
     for (int i = 0; onlyOnes && !batch.allOnes && i < count; i++) {
-      onlyOnes = batch.values[start + i] == 1;
+      if (batch.values[start + i] != 1) {
+        endOnlyOnes();
+      }
     }
     sample.resize(firstSparse + count, onlyOnes ? firstSparse : firstSparse + count);
     for (int id = 1; id < firstSparse; id++) {
@@ -78,7 +82,19 @@ public final class Scaler {
     sample.rawTarget = batch.targets[row];
     sample.rawWeight = batch.weights[row];
     sample.target = (float) (regression ? target.add(sample.rawTarget) : sample.rawTarget);
-    sample.weight = (float) Math.min(HEAVIEST, sample.rawWeight / schema.usualWeight());
+    double weight = Math.min(HEAVIEST, sample.rawWeight / schema.usualWeight());
+    sample.weight = (float) (weight <= 1 ? weight : Math.min(weight, heaviest.observe(0, weight)));
+  }
+
+  /** The ones so far were not recorded, but the store knows which features had them. */
+  private void endOnlyOnes() {
+    onlyOnes = false;
+    RunningSums sums = store.sums();
+    for (int id = 1 + dense.length; id < sums.capacity(); id++) {
+      if (sums.count(id) > 0) {
+        magnitudes.observeOnes(id, sums.count(id));
+      }
+    }
   }
 
   private void scaleSparse(SampleBatch batch, int shift, int firstSparse, ScaledSample sample) {
@@ -86,15 +102,10 @@ public final class Scaler {
     for (int i = firstSparse; i < sample.size; i++) {
       int id = sample.ids[i];
       double value = batch.allOnes ? 1 : Spread.bounded(batch.values[shift + i]);
-      if (id >= largest.length) {
-        largest = Capacity.atLeast(largest, id + 1);
-      }
-      if (Math.abs(value) >= largest[id]) {
-        largest[id] = Math.max(SMALLEST_SCALE, Math.abs(value));
-      }
+      double scale = magnitudes.observe(id, Math.max(SMALLEST_SCALE, Math.abs(value)));
       sample.raw[i] = value;
-      sample.values[i] = (float) (value / largest[id]);
-      valued = value == 1 && largest[id] == 1 ? valued : i + 1;
+      sample.values[i] = (float) (Math.abs(value) > scale ? Math.signum(value) : value / scale);
+      valued = value == 1 && scale == 1 ? valued : i + 1;
     }
     sample.valued = valued;
   }
@@ -104,7 +115,7 @@ public final class Scaler {
     if (isDense(id)) {
       return dense[id - 1].deviation();
     }
-    return id < largest.length && largest[id] > 0 ? largest[id] : 1;
+    return magnitudes.scale(id) > 0 ? magnitudes.scale(id) : 1;
   }
 
   boolean isDense(int id) {
@@ -129,13 +140,15 @@ public final class Scaler {
     Arrays.stream(dense).forEach(column -> column.write(out));
     target.write(out);
     out.putBoolean(onlyOnes);
-    out.putDoubleArray(largest);
+    magnitudes.write(out);
+    heaviest.write(out);
   }
 
   public void restore(ByteReader in) {
     Arrays.stream(dense).forEach(column -> column.restore(in));
     target.restore(in);
     onlyOnes = in.getBoolean();
-    largest = in.getDoubleArray();
+    magnitudes.restore(in);
+    heaviest.restore(in);
   }
 }

@@ -1,6 +1,7 @@
 package dev.egret.internal.model;
 
 import dev.egret.internal.features.Classes;
+import dev.egret.internal.features.FeatureIds;
 import dev.egret.internal.features.Featurizer;
 import dev.egret.internal.features.Recipe;
 import dev.egret.internal.features.Vocabulary;
@@ -83,7 +84,7 @@ public final class LinearModel {
 
   /** Returns a featurizer for rows of this layout, to be used by one thread. */
   public Featurizer featurizer(Layout layout, LabelColumns columns) {
-    return new Featurizer(recipe, names, false, layout, columns);
+    return new Featurizer(recipe, new FeatureIds(names, recipe, 0), layout, columns);
   }
 
   /** Returns the margin of a good row. Where there is none, the row is rejected. */
@@ -95,21 +96,37 @@ public final class LinearModel {
     return margin;
   }
 
-  /**
-   * Returns the non-zero weights by name. Where {@code column=category} spells another feature's
-   * name too, the column is put in quotes.
-   */
+  /** Returns the non-zero weights by name. One that spells an earlier name too is put in quotes. */
   public Map<String, Double> weightsByName() {
     Map<String, Double> byName = new LinkedHashMap<>();
-    usedIds()
-        .filter(id -> names.parent(id) == Vocabulary.ROOT)
-        .forEach(id -> byName.put(names.name(id), weights[id]));
-    for (int id : usedIds().filter(id -> names.parent(id) != Vocabulary.ROOT).toArray()) {
-      String column = names.name(names.parent(id));
-      while (byName.putIfAbsent(column + "=" + names.name(id), weights[id]) != null) {
-        column = '"' + column + '"';
-      }
-    }
+    IntStream.concat(
+            usedIds().filter(id -> names.parent(id) == Vocabulary.ROOT),
+            usedIds().filter(id -> names.parent(id) != Vocabulary.ROOT))
+        .forEach(
+            id -> {
+              String quotes = "";
+              while (byName.putIfAbsent(name(id, quotes), weights[id]) != null) {
+                quotes += '"';
+              }
+            });
     return byName;
+  }
+
+  /** Returns {@code age}, {@code sex=Male}, {@code sex=Male*age} or {@code (shared)=17}. */
+  public String name(int id) {
+    return name(id, "");
+  }
+
+  private String name(int id, String quotes) {
+    int parent = names.parent(id);
+    if (parent == Vocabulary.ROOT) {
+      return names.name(id);
+    }
+    String start = names.isReserved(parent) ? "(shared)" : names.name(parent);
+    return quotes
+        + start
+        + quotes
+        + (names.parent(parent) == Vocabulary.ROOT ? "=" : "*")
+        + names.name(id);
   }
 }

@@ -7,21 +7,21 @@ import com.fasterxml.jackson.core.util.Separators;
 import dev.egret.EgretException;
 import dev.egret.internal.features.Classes;
 import dev.egret.internal.features.Column;
+import dev.egret.internal.features.Cross;
 import dev.egret.internal.features.Recipe;
 import dev.egret.internal.features.Vocabulary;
 import dev.egret.internal.input.LabelColumns;
-import dev.egret.internal.io.Capacity;
 import dev.egret.internal.io.Json;
 import dev.egret.internal.io.JsonObject;
 import dev.egret.internal.io.Text;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
 /** What a snapshot holds, to and from the JSON that docs/snapshot-format.md specifies. */
 public record SnapshotContent(LinearModel model, Provenance provenance) {
@@ -34,6 +34,7 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
   private enum ColumnType {
     NUMBER,
     CATEGORY,
+    TEXT,
     IGNORED
   }
 
@@ -62,7 +63,7 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
       json.writeStartObject();
       json.writeNullField("key");
       json.writeArrayFieldStart("outputs");
-      writeOutput(json);
+      new WeightFields(model).write(json);
       json.writeEndArray();
       json.writeEndObject();
       json.writeEndArray();
@@ -91,48 +92,28 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
           switch (column.kind()) {
             case DENSE, SPARSE -> ColumnType.NUMBER;
             case CATEGORY -> ColumnType.CATEGORY;
+            case TEXT -> ColumnType.TEXT;
             case IGNORED -> ColumnType.IGNORED;
           };
       json.writeStringField("type", Text.spelling(type));
       if (type == ColumnType.NUMBER) {
         json.writeNumberField("mean", column.mean());
       }
+      if (column.percent()) {
+        json.writeBooleanField("percent", true);
+      }
       json.writeEndObject();
     }
     json.writeEndArray();
+    json.writeFieldName("crosses");
+    Json.write(
+        json,
+        model.recipe().crosses().stream()
+            .map(cross -> new TreeMap<>(Map.of("first", cross.first(), "second", cross.second())))
+            .toList());
+    json.writeNumberField(
+        "buckets", WeightFields.usesBuckets(model) ? model.recipe().buckets() : 0);
     json.writeEndObject();
-  }
-
-  private void writeOutput(JsonGenerator json) throws IOException {
-    Vocabulary names = model.names();
-    long[] byParent =
-        model.usedIds().mapToLong(id -> (long) names.parent(id) << 32 | id).sorted().toArray();
-    json.writeStartObject();
-    json.writeStringField("class", model.classes().positive());
-    json.writeNumberField("intercept", model.intercept());
-    json.writeFieldName("numbers");
-    int at = writeChildren(json, Vocabulary.ROOT, byParent, 0);
-    json.writeObjectFieldStart("categories");
-    while (at < byParent.length) {
-      int column = names.parent((int) byParent[at]);
-      json.writeFieldName(names.name(column));
-      at = writeChildren(json, column, byParent, at);
-    }
-    json.writeEndObject();
-    json.writeEndObject();
-  }
-
-  /** Writes the run of weights under one parent as an object, and returns where the run ends. */
-  private int writeChildren(JsonGenerator json, int parent, long[] byParent, int start)
-      throws IOException {
-    json.writeStartObject();
-    int at = start;
-    for (; at < byParent.length && byParent[at] >>> 32 == parent; at++) {
-      json.writeNumberField(
-          model.names().name((int) byParent[at]), model.weight((int) byParent[at]));
-    }
-    json.writeEndObject();
-    return at;
   }
 
   /** Decodes a snapshot that {@link SnapshotEnvelope#verify} has passed. */
@@ -162,44 +143,33 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
     Recipe recipe =
         new Recipe(
             given.objects("columns").stream().map(SnapshotContent::readColumn).toList(),
-            Text.choice(Absent.class, "absent", given.string("absent")) == Absent.MISSING);
-    JsonObject output = only(only(json, "models"), "outputs");
+            Text.choice(Absent.class, "absent", given.string("absent")) == Absent.MISSING,
+            given.objects("crosses").stream()
+                .map(cross -> new Cross(cross.string("first"), cross.string("second")))
+                .toList(),
+            (int) given.number("buckets"));
     Vocabulary names = recipe.newVocabulary();
-    double[] weights =
-        readChildren(
-            output.object("numbers"),
-            Vocabulary.ROOT,
-            names,
-            new double[] {output.number("intercept")});
-    JsonObject categories = output.object("categories");
-    for (String column : categories.fields().keySet()) {
-      weights =
-          readChildren(
-              categories.object(column), names.intern(Vocabulary.ROOT, column), names, weights);
-    }
+    double[] weights = WeightFields.read(only(only(json, "models"), "outputs"), recipe, names);
     return new LinearModel(
         Text.choice(Loss.class, "loss", json.string("loss")),
         new LabelColumns(given.optionalString("label"), given.optionalString("weight")),
         new Classes(given.optionalString("negative"), given.optionalString("positive")),
         recipe,
         names,
-        Arrays.copyOf(weights, names.size()));
-  }
-
-  private static double[] readChildren(
-      JsonObject children, int parent, Vocabulary names, double[] earlier) {
-    double[] weights = Capacity.atLeast(earlier, names.size() + children.fields().size());
-    children
-        .fields()
-        .keySet()
-        .forEach(name -> weights[names.intern(parent, name)] = children.number(name));
-    return weights;
+        weights);
   }
 
   private static Column readColumn(JsonObject json) {
     String name = json.string("name");
     return switch (Text.choice(ColumnType.class, "type", json.string("type"))) {
-      case NUMBER -> new Column(name, Column.Kind.SPARSE, json.number("mean"), 0);
+      case NUMBER ->
+          new Column(
+              name,
+              Column.Kind.SPARSE,
+              json.number("mean"),
+              0,
+              json.has("percent") && json.flag("percent"));
+      case TEXT -> Column.of(name, Column.Kind.TEXT);
       case CATEGORY -> Column.of(name, Column.Kind.CATEGORY);
       case IGNORED -> Column.of(name, Column.Kind.IGNORED);
     };

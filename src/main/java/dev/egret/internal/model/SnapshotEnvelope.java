@@ -100,7 +100,7 @@ public record SnapshotEnvelope(long sequence, String run, Instant created, long 
   }
 
   /** Returns a snapshot of these two lines, followed by {@code fields} from {@code start} on. */
-  byte[] seal(byte[] fields, int start) {
+  public byte[] seal(byte[] fields, int start) {
     byte[] second =
         "\"sequence\":%s,\"run\":\"%s\",\"created\":\"%s\",\"samples\":%s,\n"
             .formatted(sequence, run, created, samples)

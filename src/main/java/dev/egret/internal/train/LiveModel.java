@@ -36,9 +36,9 @@ final class LiveModel {
     this.settings = settings;
     this.batches = batches;
     loss = settings.loss();
-    scaler = new Scaler(batches.schema(), loss);
-    ridge = new Ridge(settings.l2(), settings.standardize(), scaler);
     store = new GradientStore(settings.storeLimit());
+    scaler = new Scaler(batches.schema(), loss, store);
+    ridge = new Ridge(settings.l2(), settings.standardize(), scaler);
     learner =
         settings.method() == Method.AUTO
             ? new AutoLearner(loss, ridge, store, settings.refits(), settings.seed())

@@ -7,14 +7,22 @@ import org.jspecify.annotations.Nullable;
 
 /** Each training option, declared once for the command line, the Java API and the docs. */
 public enum Option {
-  LABEL("COLUMN", null, "The CSV column to predict. Without it, the column named label."),
+  LABEL("COLUMN", null, "The column to predict. Without it, the column named label."),
   POSITIVE(
       "VALUE",
       null,
       "The label to learn against all others. Without it, the larger or later of two."),
-  WEIGHT("COLUMN", null, "The CSV column with each row's weight."),
-  IGNORE("COLUMNS", null, "Columns to leave out, separated by commas."),
+  WEIGHT("COLUMN", null, "The column with each row's weight."),
+  IGNORE("COLUMNS", null, "Columns or namespaces to leave out, separated by commas."),
   CATEGORICAL("COLUMNS", null, "Columns whose numbers are codes, such as zip codes."),
+  NUMERIC("COLUMNS", null, "Columns of numbers, however much other text they hold."),
+  TEXT("COLUMNS", null, "Columns whose words are features."),
+  CROSS("A,B", null, "Multiply the features of two columns or namespaces. May repeat."),
+  ABSENT(
+      "MEANING",
+      null,
+      "missing or zero: what a number is that a JSON row leaves out. Without it, guessed."),
+  MAX_FEATURES("COUNT", "2000000", "The names that get a weight of their own; later ones share."),
   STRICT(null, null, "Stop at the first bad row."),
   LOSS("LOSS", "logistic", "logistic to classify, or squared to predict a number."),
   METHOD("METHOD", "auto", "auto, egr-saga or egr-sag."),
@@ -69,14 +77,14 @@ public enum Option {
 
   /** Returns whether the option may be given several times, its lists adding up. */
   public boolean isList() {
-    return this == IGNORE || this == CATEGORICAL;
+    return EnumSet.of(IGNORE, CATEGORICAL, NUMERIC, TEXT, CROSS).contains(this);
   }
 
   /** Returns whether the learned state would mean something else under another value. */
   boolean shapesState() {
     return switch (this) {
-      case LABEL, POSITIVE, WEIGHT, IGNORE, CATEGORICAL, LOSS, METHOD, L2, NO_STANDARDIZE -> true;
       case STRICT, STEP, SCHEDULE, STORE_SIZE, REFIT, L1, SEED, SNAPSHOT_EVERY -> false;
+      default -> true;
     };
   }
 

@@ -3,6 +3,8 @@ package dev.egret.internal.train;
 import static java.util.Objects.requireNonNull;
 
 import dev.egret.EgretException;
+import dev.egret.internal.features.Column;
+import dev.egret.internal.features.Cross;
 import dev.egret.internal.features.DataOptions;
 import dev.egret.internal.input.Cells;
 import dev.egret.internal.input.CsvRecord;
@@ -26,11 +28,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The value of each {@link Option}, checked as a whole when it is made. Immutable. */
 public final class Settings implements Serializable {
   private static final long serialVersionUID = 1L;
+  private static final int MOST_FEATURES = 80_000_000;
 
   private final EnumMap<Option, String> given = new EnumMap<>(Option.class);
 
@@ -74,9 +78,47 @@ public final class Settings implements Serializable {
         new LabelColumns(given.get(Option.LABEL), given.get(Option.WEIGHT)),
         loss() == Loss.SQUARED,
         positive == null ? null : positive.strip(),
-        list(Option.IGNORE),
-        list(Option.CATEGORICAL),
+        kinds(),
+        crosses(),
+        absentIsMissing(),
+        (int) integer(Option.MAX_FEATURES, 1, MOST_FEATURES),
         isOn(Option.STRICT));
+  }
+
+  /** Where two options name a column, the first of these wins. */
+  private Map<Column.Kind, List<String>> kinds() {
+    Map<Column.Kind, List<String>> kinds = new LinkedHashMap<>();
+    kinds.put(Column.Kind.IGNORED, list(Option.IGNORE));
+    kinds.put(Column.Kind.TEXT, list(Option.TEXT));
+    kinds.put(Column.Kind.CATEGORY, list(Option.CATEGORICAL));
+    kinds.put(Column.Kind.SPARSE, list(Option.NUMERIC));
+    return kinds;
+  }
+
+  private List<Cross> crosses() {
+    List<String> names = list(Option.CROSS);
+    if (names.size() % 2 != 0) {
+      throw wrong(Option.CROSS, "two names, such as site,device");
+    }
+    for (String name : names) {
+      if (list(Option.IGNORE).contains(name)) {
+        throw new EgretException(
+            "--cross names " + Text.quote(name) + ", which --ignore leaves out");
+      }
+    }
+    return IntStream.range(0, names.size() / 2)
+        .mapToObj(pair -> new Cross(names.get(2 * pair), names.get(2 * pair + 1)))
+        .toList();
+  }
+
+  private @Nullable Boolean absentIsMissing() {
+    if (!given.containsKey(Option.ABSENT)) {
+      return null;
+    }
+    if (!List.of("missing", "zero").contains(text(Option.ABSENT))) {
+      throw wrong(Option.ABSENT, "missing or zero");
+    }
+    return text(Option.ABSENT).equals("missing");
   }
 
   public Loss loss() {
@@ -182,7 +224,9 @@ public final class Settings implements Serializable {
       case METHOD -> Text.spelling(method());
       case L2 -> ValueRows.text(l2());
       case NO_STANDARDIZE -> String.valueOf(isOn(option));
-      case IGNORE, CATEGORICAL -> CsvRecord.join(list(option).stream().sorted().toList());
+      case MAX_FEATURES -> String.valueOf(data().maxFeatures());
+      case IGNORE, CATEGORICAL, NUMERIC, TEXT ->
+          CsvRecord.join(list(option).stream().sorted().toList());
       default -> given.getOrDefault(option, "");
     };
   }

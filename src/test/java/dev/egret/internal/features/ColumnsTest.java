@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.egret.RejectedRow;
 import dev.egret.Scorer;
@@ -60,7 +59,7 @@ class ColumnsTest {
     assertThat(stray.rejected)
         .extracting(RejectedRow::cause)
         .containsExactly(
-            "column 'a' is not a finite number: '12%'",
+            "column 'a' mixes percentages and plain numbers: '12%'",
             "column 'b' is not a finite number: 'Infinity'");
 
     InMemoryRun mixed =
@@ -73,7 +72,10 @@ class ColumnsTest {
   @Test
   void columnsBindByNameAcrossFiles() {
     String second = Tables.classification(300, 2);
-    String reordered = second.replaceAll("(?m)^([^,\n]*),([^,]*),([^,]*),", "$3,$1,$2,");
+    String reordered =
+        second
+            .replaceAll("(?m)^([^,\n]*),([^,]*),([^,]*),", "$3,$1,$2,")
+            .replace("colour", "Colour");
     assertThat(new InMemoryRun().read(TABLE).read(reordered).finish().weights())
         .isEqualTo(new InMemoryRun().read(TABLE).read(second).finish().weights());
   }
@@ -106,12 +108,72 @@ class ColumnsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"1e20", "-1e200"})
-  void oneWildValueInTheFirstRowLeavesTheModelAboutAsGood(String wild) {
-    Snapshot model = InMemoryRun.train(TABLE.replaceFirst("\n", "\nyes," + wild + ",0,red,s0\n"));
-    assertThat(model.weights().get("b"))
-        .isCloseTo(InMemoryRun.train(TABLE).weights().get("b"), withinPercentage(5));
-    assertThat(model.weights().get("a")).isCloseTo(0.1, within(0.02));
+  @ValueSource(strings = {"", "NA", "NaN", "null", "?", "n/a", "#N/A"})
+  void aMissingNumberCountsAsTheMean(String missing) {
+    InMemoryRun run =
+        new InMemoryRun().read(TABLE.replaceAll("(?m)^(yes|no),-?1\\d,", "$1," + missing + ","));
+    Snapshot model = run.finish();
+    assertThat(run.rejected).isEmpty();
+    assertThat(model.weights()).containsKey("a");
+    assertThat(Scorer.of(model).predict(Map.of("a", missing, "b", 1)))
+        .isCloseTo(Scorer.of(model).predict(Map.of("a", 0, "b", 1)), within(0.01));
+  }
+
+  @Test
+  void groupsCurrenciesAndPercentagesAreNumbers() {
+    String plain = "label,price,rate\n" + "1,1234.5,0.12\n0,17,0.5\n".repeat(30);
+    String written = "label,price,rate\n" + "1,\"$1,234.50\",12%\n0,$17,50 %\n".repeat(30);
+    Snapshot model = InMemoryRun.train(written);
+    assertThat(model.weights()).isEqualTo(InMemoryRun.train(plain).weights());
+    assertThat(Scorer.of(model).predict(Map.of("rate", "30%")))
+        .isEqualTo(Scorer.of(model).predict(Map.of("rate", 0.3)));
+  }
+
+  @Test
+  void aCommaThatMayBeEitherIsReportedWithTheFlag() {
+    InMemoryRun run =
+        new InMemoryRun().read("label\tx\n" + "1\t20\n0\t3\n".repeat(5) + "1\t1,234\n".repeat(3));
+    assertThat(run.finish().weights()).containsOnlyKeys("x");
+    assertThat(run.rejected).hasSize(3).allMatch(row -> row.cause().contains("--decimal"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 30})
+  void zeroPercentAmongRangesIsACategory(int zerosPerRange) {
+    InMemoryRun run =
+        new InMemoryRun()
+            .read("label,share\n" + ("0,0%\n".repeat(zerosPerRange) + "1,1 - 10%\n").repeat(20));
+    assertThat(run.finish().weights()).containsOnlyKeys("share=0%", "share=1 - 10%");
+    assertThat(run.rejected).isEmpty();
+    assertThat(run.encoder.report().notices())
+        .singleElement()
+        .asString()
+        .contains("'share' is read as categories");
+  }
+
+  @Test
+  void numericOverridesMuchText() {
+    InMemoryRun run =
+        new InMemoryRun("numeric=x").read("label,x\n" + "1,2\n0,4\n1,3\n0,unknown\n".repeat(10));
+    assertThat(run.finish().weights()).containsOnlyKeys("x");
+    assertThat(run.rejected).hasSize(10);
+  }
+
+  @Test
+  void anIdColumnDrawsAWarningAndAZipCodeIsTheSameAsAFloat() {
+    InMemoryRun run =
+        new InMemoryRun("categorical=zip")
+            .read(
+                IntStream.range(0, 100)
+                    .mapToObj(i -> i % 2 + ",u" + i + ",1000" + i % 2 + (i < 50 ? "" : ".0"))
+                    .collect(Collectors.joining("\n", "label,user,zip\n", "")));
+    assertThat(run.finish().weights().keySet())
+        .filteredOn(name -> name.startsWith("zip"))
+        .containsOnly("zip=10000", "zip=10001");
+    assertThat(run.encoder.report().notices())
+        .singleElement()
+        .asString()
+        .contains("'user' is unique in every row", "--ignore");
   }
 
   @Test
@@ -119,7 +181,7 @@ class ColumnsTest {
     assertThatThrownBy(() -> InMemoryRun.train("label,x\n1,2\n0,3\n,4\n1\n0\n"))
         .hasMessage(
             "3 of 5 rows are bad, and in 2 of them the row doesn't have the header's 2 cells; the"
-                + " first is data:4: the label is missing");
+                + " first is data:4: the row has no label");
     assertThatThrownBy(() -> InMemoryRun.train("label,x\n")).hasMessage("the input has no rows");
   }
 }

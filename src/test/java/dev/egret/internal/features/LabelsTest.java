@@ -9,10 +9,14 @@ import dev.egret.Scorer;
 import dev.egret.Snapshot;
 import dev.egret.testing.InMemoryRun;
 import dev.egret.testing.Tables;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LabelsTest {
   private static final String TABLE = Tables.classification(400, 1);
@@ -51,7 +55,7 @@ class LabelsTest {
         .extracting(RejectedRow::toString)
         .containsExactly(
             "data:402: the label is not one of 'no', 'yes': 'yes.'",
-            "data:403: the label is missing");
+            "data:403: the row has no label");
   }
 
   @Test
@@ -67,6 +71,45 @@ class LabelsTest {
   }
 
   @Test
+  void aSlipOfThePositiveLabelIsNeverTakenForTheRest() {
+    InMemoryRun run =
+        new InMemoryRun("positive=yes").read(TABLE + "yes.,1,1,red,s0\nmaybe,1,1,red,s0\n");
+    assertThat(run.finish().samples()).isEqualTo(401);
+    assertThat(run.rejected).extracting(RejectedRow::line).containsExactly(402L);
+  }
+
+  @Test
+  void aThirdLabelThatIsCommonIsRefusedWithItsLine() {
+    assertThatThrownBy(() -> InMemoryRun.train(TABLE + "yes.,1,1,red,s0\n".repeat(50)))
+        .hasMessageContaining("'yes.'), the third at data:402");
+  }
+
+  @Test
+  void aVwLabelThatTouchesTheBarIsExplained() {
+    assertThatThrownBy(() -> InMemoryRun.train("1|a x\n-1|a y\n"))
+        .hasMessageContaining("no label: a word that touches the | is a tag");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void rowsSortedByLabelDrawAWarning(boolean regression) {
+    String table = regression ? Tables.regression(400, 1, 1) : relabel(TABLE, "0", "1");
+    String sorted =
+        table
+            .lines()
+            .skip(1)
+            .sorted(Comparator.comparingDouble(line -> Double.parseDouble(line.split(",")[0])))
+            .collect(Collectors.joining("\n", "label,a,b,colour,shop\n", ""));
+    for (String text : List.of(table, sorted)) {
+      InMemoryRun run = new InMemoryRun(regression ? "loss=squared" : "").read(text);
+      run.finish();
+      assertThat(run.encoder.report().noticesForOnePass())
+          .hasSize(text.equals(sorted) ? 1 : 0)
+          .allMatch(notice -> notice.contains("shuffle"));
+    }
+  }
+
+  @Test
   void weightsCountAsRepeats() {
     Snapshot model = InMemoryRun.train("label,w,x\n" + "1,3,a\n-1,1,a\n".repeat(2000), "weight=w");
     assertThat(Scorer.of(model).predict(Map.of("x", "a"))).isCloseTo(0.75, within(0.01));
@@ -75,8 +118,8 @@ class LabelsTest {
   @Test
   void aZeroWeightHasNoEffectAndANegativeOneIsBad() {
     String rows = "label,w,x\n" + "1,1,2\n0,1,5\n1,1,3\n".repeat(20);
-    InMemoryRun run = new InMemoryRun("weight=w").read(rows + "0,0,99\n0,-1,2\n");
+    InMemoryRun run = new InMemoryRun("weight=w").read(rows + "0,0,99\n0,-1,2\n0,NaN,2\n");
     assertThat(run.finish().weights()).isEqualTo(InMemoryRun.train(rows, "weight=w").weights());
-    assertThat(run.rejected).extracting(RejectedRow::line).containsExactly(63L);
+    assertThat(run.rejected).extracting(RejectedRow::line).containsExactly(63L, 64L);
   }
 }

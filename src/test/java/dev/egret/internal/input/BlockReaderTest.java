@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class BlockReaderTest {
   private static BlockReader open(byte[] bytes) throws IOException {
-    return new BlockReader(new ByteArrayInputStream(bytes), "f", null);
+    return new BlockReader(new ByteArrayInputStream(bytes), "f", ReadOptions.DETECTED);
   }
 
   @ParameterizedTest
@@ -29,7 +29,11 @@ class BlockReaderTest {
         "1 3:1 7:2 ~ LIBSVM",
         "1\\n0\\t3:1 ~ LIBSVM",
         "-1 |f 9:0.1 ~ VW",
-        "|f a ~ VW"
+        "|f a ~ VW",
+        "spam |f a ~ VW",
+        "junk\\n1 3:1\\n0 4:1 ~ LIBSVM",
+        "a|b\\n1|2 ~ CSV",
+        "{\"a\": 1} ~ JSONL"
       })
   void detectsTheFormat(String text, Format format) throws IOException {
     assertThat(open(text.translateEscapes().getBytes(UTF_8)).layout().format()).isEqualTo(format);
@@ -39,11 +43,12 @@ class BlockReaderTest {
   @CsvSource(
       delimiter = '~',
       value = {
-        "a;b\\n1,5;2 ~ separates its cells with ;",
-        "a,b\\r1,2\\r ~ CR alone",
-        "{\"a\": 1} ~ holds JSON",
-        "\\377\\376a\\0 ~ UTF-16",
-        "\\037\\213\\010 ~ compressed",
+        "[{\"a\": 1}] ~ one JSON document",
+        "{\\n \"a\": 1\\n} ~ one JSON document",
+        "PK\\003\\004 ~ spreadsheet",
+        "\\177ELF\\002\\0\\0\\0\\0\\0 ~ not text",
+        "3,1,2\\n1,2,3 ~ --columns",
+        "a;b\\n1.234;2 ~ --decimal",
         "a,b,a\\n1,2,3 ~ 'a' is there twice"
       })
   void refusesWhatItCannotReadByName(String text, String reason) {
@@ -57,17 +62,27 @@ class BlockReaderTest {
   void readsAHeaderAndRowsLongerThanABlock() throws IOException {
     String header =
         IntStream.range(0, 40_000).mapToObj(i -> "column" + i).collect(Collectors.joining(","));
-    BlockReader reader = open((header + "\n" + header + "\n" + header).getBytes(UTF_8));
+    String row = header.replace("column", "cell");
+    BlockReader reader = open((header + "\n" + row + "\n" + row).getBytes(UTF_8));
     assertThat(reader.layout().header()).hasSize(40_000);
-    assertThat(Parsed.rows(reader))
-        .containsExactly(header.replace(',', '|'), header.replace(',', '|'));
+    assertThat(Parsed.rows(reader)).containsExactly(row.replace(',', '|'), row.replace(',', '|'));
   }
 
   @Test
-  void refusesARowPastTheLimitWithItsLine() {
-    byte[] bytes = ("a,b\n1,2\n" + "x".repeat(BlockReader.LONGEST_ROW + 1)).getBytes(UTF_8);
-    assertThatThrownBy(() -> Parsed.rows(open(bytes)))
-        .hasMessage("f:3: the row is longer than the limit of 16 MiB");
+  void aRowPastALimitIsBadAndTheNextIsRead() throws IOException {
+    String rows =
+        "a,b\n1,2\n"
+            + "x".repeat(2 * BlockReader.LONGEST_ROW + 1)
+            + "\n"
+            + "1,".repeat(RawRow.MOST_CELLS)
+            + "1\n3\n4,5";
+    assertThat(Parsed.rows(open(rows.getBytes(UTF_8))))
+        .containsExactly(
+            "1|2",
+            "f:3: the row is longer than the limit of 16 MiB",
+            "f:4: the row has more features than the limit of 500000",
+            "f:5: the row doesn't have the header's 2 cells: it has 1",
+            "4|5");
   }
 
   @Test

@@ -1,6 +1,5 @@
 package dev.egret.internal.input;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,7 +8,6 @@ import de.siegmar.fastcsv.writer.LineDelimiter;
 import de.siegmar.fastcsv.writer.QuoteStrategies;
 import java.io.IOException;
 import java.io.StringWriter;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -19,7 +17,7 @@ import org.junit.jupiter.api.Test;
 
 class CsvRowsTest {
   private static final List<String> PIECES =
-      List.of("a", "7", "é", "日本", ",", "\t", "\"", "\n", "\r\n", " ", "#", "long enough");
+      List.of("a", "7", "é", "日本", ",", "\t", "\"", "\n", ";", "|", " ", "a#", "long enough");
 
   @Test
   void anyTableThatFastCsvWritesReadsBackWhereverBlocksEndAndReadersResume() throws IOException {
@@ -33,14 +31,7 @@ class CsvRowsTest {
               .toList();
       byte[] bytes = write(table, random);
 
-      List<String> read = new ArrayList<>();
-      BlockReader reader = Parsed.reader(bytes, Format.CSV, 1 + random.nextInt(80));
-      for (RowBlock block = reader.next(); block != null; block = reader.next()) {
-        read.addAll(Parsed.rows(block));
-        BlockReader resumed = Parsed.reader(bytes, Format.CSV, 1 + random.nextInt(80));
-        resumed.resume(reader.offset(), reader.line());
-        reader = resumed;
-      }
+      List<String> read = Parsed.resumingEverywhere(bytes, Format.CSV, random);
       assertThat(read).isEqualTo(table.stream().map(row -> String.join("|", row)).toList());
     }
   }
@@ -57,14 +48,16 @@ class CsvRowsTest {
     StringWriter text = new StringWriter();
     try (CsvWriter writer =
         CsvWriter.builder()
-            .fieldSeparator(random.nextBoolean() ? ',' : '\t')
-            .lineDelimiter(random.nextBoolean() ? LineDelimiter.LF : LineDelimiter.CRLF)
+            .fieldSeparator(",\t;|".charAt(random.nextInt(4)))
+            .lineDelimiter(
+                List.of(LineDelimiter.LF, LineDelimiter.CRLF, LineDelimiter.CR)
+                    .get(random.nextInt(3)))
             .quoteStrategy(random.nextBoolean() ? QuoteStrategies.ALWAYS : QuoteStrategies.REQUIRED)
             .build(text)) {
       writer.writeRecord(IntStream.range(0, table.get(0).size()).mapToObj(i -> "c" + i).toList());
       table.forEach(writer::writeRecord);
     }
-    return text.toString().getBytes(UTF_8);
+    return Parsed.inAnyEncoding(text.toString(), random);
   }
 
   @Test
@@ -72,7 +65,7 @@ class CsvRowsTest {
     Random random = new Random(2);
     for (int trial = 0; trial < 60; trial++) {
       String noise = Stream.generate(() -> cell(random)).limit(30).collect(Collectors.joining());
-      for (Format format : List.of(Format.CSV, Format.LIBSVM, Format.VW)) {
+      for (Format format : List.of(Format.CSV, Format.LIBSVM, Format.VW, Format.JSONL)) {
         assertThat(Parsed.rows("a,b\n1,2\n" + noise, format)).isNotEmpty();
       }
     }
@@ -103,9 +96,25 @@ class CsvRowsTest {
   }
 
   @Test
-  void aRowInAnotherEncodingIsBadRatherThanMisread() throws IOException {
-    assertThat(Parsed.rows(Parsed.reader("a,b\ncafé,1\ntea,2\n".getBytes(ISO_8859_1), null, 100)))
-        .containsExactly("f:2: the text is not UTF-8 (save the file as UTF-8)", "tea|2");
+  void twoStrayQuotesDoNotSwallowTheRowsBetweenThem() throws IOException {
+    assertThat(Parsed.rows("a,b\n1,2\n3,\"x\n4,y\n5\",z\n", null))
+        .containsExactly("1|2", "f:3: a quoted cell is not closed properly", "4|y", "5\"|z");
+  }
+
+  @Test
+  void aCellMayStartWithTheCommentSign() throws IOException {
+    assertThat(Parsed.rows("# about\n#id,colour\n#1,#fff\n# note\n#N/A,red\n2,x\n", null))
+        .containsExactly("#1|#fff", "#N/A|red", "2|x");
+  }
+
+  @Test
+  void readsWhatRAndNumPyWrite() throws IOException {
+    BlockReader ofR =
+        Parsed.reader("\"a\" \"b\"\n\"1\" 0.5 \"x y\"\n\"2\"  7 \"z\" \n".getBytes(UTF_8), null, 9);
+    assertThat(ofR.layout().header()).containsExactly("", "a", "b");
+    assertThat(Parsed.rows(ofR)).containsExactly("1|0.5|x y", "2|7|z");
+    assertThat(Parsed.reader("# a,b\n1.0,2.0\n".getBytes(UTF_8), null, 9).layout().header())
+        .containsExactly("a", "b");
   }
 
   @Test

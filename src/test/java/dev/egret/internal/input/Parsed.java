@@ -1,5 +1,7 @@
 package dev.egret.internal.input;
 
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -7,13 +9,18 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 
 /** Reads bytes into one line of text for each row, for tests to compare. */
 final class Parsed {
   private Parsed() {}
 
   static BlockReader reader(byte[] bytes, Format format, int blockBytes) throws IOException {
-    return new BlockReader(new ByteArrayInputStream(bytes), "f", format, blockBytes);
+    return new BlockReader(
+        new ByteArrayInputStream(bytes),
+        "f",
+        new ReadOptions(format, List.of(), null, null, null),
+        blockBytes);
   }
 
   /** Parses with every block size up to the text's length, and requires one result of all. */
@@ -24,6 +31,29 @@ final class Parsed {
       assertThat(rows(reader(bytes, format, blockBytes))).isEqualTo(rows);
     }
     return rows;
+  }
+
+  /** Reads blocks of random sizes, each with a new reader that resumes where the last stopped. */
+  static List<String> resumingEverywhere(byte[] bytes, Format format, Random random)
+      throws IOException {
+    List<String> read = new ArrayList<>();
+    BlockReader reader = reader(bytes, format, 1 + random.nextInt(80));
+    for (RowBlock block = reader.next(); block != null; block = reader.next()) {
+      read.addAll(rows(block));
+      BlockReader resumed = reader(bytes, format, 1 + random.nextInt(80));
+      resumed.resume(reader.offset(), reader.line());
+      reader = resumed;
+    }
+    return read;
+  }
+
+  static byte[] inAnyEncoding(String text, Random random) {
+    return switch (random.nextInt(5)) {
+      case 0 -> ("\uFEFF" + text).getBytes(UTF_8);
+      case 1 -> ("\uFEFF" + text).getBytes(UTF_16LE);
+      case 2 -> ("\uFEFF" + text).getBytes(UTF_16BE);
+      default -> text.getBytes(UTF_8);
+    };
   }
 
   static List<String> rows(BlockReader reader) throws IOException {
@@ -52,7 +82,13 @@ final class Parsed {
     StringBuilder line =
         new StringBuilder(row.text(row.labelStart, row.labelEnd) + " x" + row.weight);
     for (int i = 0; i < row.cells; i++) {
-      line.append(" " + row.text(row.nameStarts[i], row.nameEnds[i]) + "=" + row.numbers[i]);
+      line.append(
+          " "
+              + row.text(row.nameStarts[i], row.nameEnds[i])
+              + "="
+              + (layout.format().isNumeric()
+                  ? row.numbers[i]
+                  : row.text(row.starts[i], row.ends[i])));
     }
     return line.toString();
   }

@@ -62,6 +62,8 @@ final class Samples {
         l2,
         false,
         new Scaler(
-            new Schema(new Recipe(List.of(), false), new Spread(0, 1), 1, 1), Loss.LOGISTIC));
+            new Schema(new Recipe(List.of(), false, List.of(), 0), new Spread(0, 1), 1, 1),
+            Loss.LOGISTIC,
+            new GradientStore(StoreLimit.DEFAULT)));
   }
 }

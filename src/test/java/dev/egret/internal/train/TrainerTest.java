@@ -67,11 +67,7 @@ class TrainerTest {
     InMemoryRun broken = new InMemoryRun(method, "store-size=3000 snapshot-every=777");
     for (String file : files(Tables.classification(15_000, 1))) {
       unbroken.read(file);
-      broken.read(file).encoder.flush();
-      InMemoryRun restored = new InMemoryRun(method, "store-size=3000 snapshot-every=777");
-      restored.encoder.restore(broken.encoder.state());
-      restored.trainer.restore(broken.trainer.state());
-      broken = restored;
+      broken = broken.read(file).restored(method, "store-size=3000 snapshot-every=777");
     }
     Snapshot last = broken.finish();
     assertSameModel(last, unbroken.finish());

@@ -1,0 +1,139 @@
+package dev.egret.bench;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.code_intelligence.jazzer.Jazzer;
+import dev.egret.EgretException;
+import dev.egret.Scorer;
+import dev.egret.Snapshot;
+import dev.egret.internal.features.SampleEncoder;
+import dev.egret.internal.input.BlockReader;
+import dev.egret.internal.input.ReadOptions;
+import dev.egret.internal.input.RowBlock;
+import dev.egret.internal.io.Text;
+import dev.egret.internal.model.SnapshotEnvelope;
+import dev.egret.internal.train.Option;
+import dev.egret.internal.train.Settings;
+import dev.egret.internal.train.Trainer;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** Lets Jazzer search for input that the readers answer with anything but a clear refusal. */
+public final class Fuzzing {
+  private static final int SECONDS = 150;
+  private static final List<String> OPTIONS =
+      List.of(
+          "",
+          "loss=squared",
+          "text=a cross=a,b",
+          "max-features=3 ignore=b",
+          "weight=a positive=1 categorical=b");
+  private static final List<String> SEEDS =
+      List.of(
+          "label,a,b\n1,\"x \"\"y\",2.5\n0,NA,\"1,234\"\n",
+          "sep=;\r\ntitle\r\nlabel;a;b\r\n1;1,5;12%\r\n# c\r\n0;2;3%\r\n",
+          "1 qid:1 1:2 7:1e3 # c\n-1 2:1\n",
+          "1 2 'tag |a:0.5 x y:3 |b z :1 c:d\n-1 | x\n",
+          """
+{"label":1,"a":{"c":[1,"x",null]},"b":true}
+{"label":0,"b":"\\u00e9"}
+""");
+
+  private Fuzzing() {}
+
+  static void run(Path scratch) throws Exception {
+    Path corpus = Files.createDirectory(scratch.resolve("corpus"));
+    for (int options = 0; options < OPTIONS.size(); options++) {
+      for (String seed : SEEDS) {
+        byte[] input = (options + seed).getBytes(UTF_8);
+        Files.write(Files.createTempFile(corpus, "rows", ""), input);
+        for (Snapshot snapshot : train(input)) {
+          String fields = new String(snapshot.toBytes(), UTF_8).split("\n", 3)[2];
+          Files.writeString(Files.createTempFile(corpus, "snapshot", ""), "9" + fields);
+        }
+      }
+    }
+    // In a JVM of its own, because Jazzer ends the one that it runs in.
+    Process jazzer =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xmx512m",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Jazzer.class.getName(),
+                "--target_class=" + Fuzzing.class.getName(),
+                "--instrumentation_includes=dev.egret.**",
+                "--keep_going=20",
+                "-max_total_time=" + SECONDS,
+                "-timeout=10",
+                corpus.toString())
+            .directory(SharedFolder.checkout().resolve("bench/target").toFile())
+            .inheritIO()
+            .start();
+    System.out.println(
+        "Jazzer ended with status " + jazzer.waitFor() + "; its findings are in bench/target.");
+  }
+
+  /**
+   * The first byte picks the options of training; or, if it is 9, the rest is a snapshot's fields.
+   */
+  public static void fuzzerTestOneInput(byte[] input) {
+    if (input.length > 0 && input[0] == '9') {
+      readSnapshot(input);
+    } else if (input.length > 0) {
+      // Whatever training publishes must open.
+      train(input).forEach(Snapshot::weights);
+    }
+  }
+
+  private static List<Snapshot> train(byte[] input) {
+    Map<Option, String> options = new HashMap<>();
+    Pattern.compile("(\\S+)=(\\S+)")
+        .matcher(OPTIONS.get(Math.floorMod(input[0] - '0', OPTIONS.size())))
+        .results()
+        .forEach(
+            option ->
+                options.put(Text.choice(Option.class, "option", option.group(1)), option.group(2)));
+    Settings settings = new Settings(options);
+    List<Snapshot> snapshots = new ArrayList<>();
+    Trainer trainer = new Trainer(settings, snapshots::add, request -> {});
+    SampleEncoder encoder = new SampleEncoder(settings.data(), trainer::learn, row -> {});
+    try (BlockReader reader =
+        new BlockReader(
+            new ByteArrayInputStream(input, 1, input.length), "input", ReadOptions.DETECTED)) {
+      for (RowBlock block = reader.next(); block != null; block = reader.next()) {
+        encoder.accept(block);
+      }
+      encoder.finish();
+    } catch (EgretException refusal) {
+      return List.of();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    trainer.finish(); // Rows that were accepted must never make the model diverge.
+    return snapshots;
+  }
+
+  /** Gives the fields a true checksum, so that they reach the parser behind it. */
+  private static Optional<Double> readSnapshot(byte[] input) {
+    try {
+      Snapshot snapshot =
+          Snapshot.fromBytes(new SnapshotEnvelope(1, "0", Instant.EPOCH, 1).seal(input, 1));
+      return Optional.of(
+          snapshot.weights().size()
+              + Scorer.of(snapshot).predict(Map.of("a", "x y", "b", 2, "new", "name")));
+    } catch (EgretException refusal) {
+      return Optional.empty();
+    }
+  }
+}

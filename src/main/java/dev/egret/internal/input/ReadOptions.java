@@ -1,0 +1,74 @@
+package dev.egret.internal.input;
+
+import dev.egret.EgretException;
+import dev.egret.internal.io.Text;
+import java.io.Serializable;
+import java.nio.charset.Charset;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user said about how files are written. Whatever is null or empty is detected.
+ *
+ * @param columns the names for CSV files without a header
+ */
+public record ReadOptions(
+    @Nullable Format format,
+    List<String> columns,
+    @Nullable Character separator,
+    @Nullable DecimalMark decimalMark,
+    @Nullable String encoding)
+    implements Serializable {
+  public static final ReadOptions DETECTED = of(Map.of());
+
+  private static final String SEPARATORS = "\t ,;|:^~\u0001";
+
+  /** Takes options by their command-line names without the dashes, and refuses a wrong one. */
+  public static ReadOptions of(Map<String, String> options) {
+    Map<String, String> left = new HashMap<>(options);
+    ReadOptions read =
+        new ReadOptions(
+            take(left, "format", Format::ofFile),
+            Objects.requireNonNullElse(take(left, "columns", CsvRecord::split), List.of()),
+            take(left, "separator", ReadOptions::separator),
+            take(left, "decimal", DecimalMark::named),
+            take(left, "encoding", ReadOptions::encoding));
+    if (!left.isEmpty()) {
+      throw new EgretException("there is no input option " + Text.quoteAll(left.keySet()));
+    }
+    return read;
+  }
+
+  private static <T> @Nullable T take(
+      Map<String, String> options, String name, Function<String, T> parser) {
+    String value = options.remove(name);
+    return value == null ? null : parser.apply(value);
+  }
+
+  private static char separator(String name) {
+    String text =
+        switch (name) {
+          case "tab", "\\t" -> "\t";
+          case "space" -> " ";
+          default -> name;
+        };
+    if (text.length() != 1 || !SEPARATORS.contains(text)) {
+      throw new EgretException(
+          "--separator must be tab, space, or one of , ; | : ^ ~, not " + Text.quote(name));
+    }
+    return text.charAt(0);
+  }
+
+  private static String encoding(String name) {
+    try {
+      return Charset.forName(name).name();
+    } catch (IllegalArgumentException unknown) {
+      throw new EgretException(
+          "--encoding must be a name such as Shift_JIS, not " + Text.quote(name), unknown);
+    }
+  }
+}

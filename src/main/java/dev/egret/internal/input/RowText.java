@@ -1,0 +1,39 @@
+package dev.egret.internal.input;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.egret.internal.io.Capacity;
+
+/** Text that a reader puts together for one row, such as names joined to their namespace. */
+final class RowText {
+  // A long prefix on many names can make a row far larger than its line.
+  private static final int LONGEST = 2 * BlockReader.LONGEST_ROW;
+
+  private byte[] bytes = new byte[256];
+  private int length;
+
+  void clear() {
+    length = 0;
+  }
+
+  int length() {
+    return length;
+  }
+
+  /** Appends the range, and points the row here. Past the limit, the row is rejected instead. */
+  void append(byte[] text, int start, int end, RawRow row) {
+    if (length + end - start > LONGEST) {
+      row.reject("the row's names are longer than the limit of " + (LONGEST >> 20) + " MiB", "");
+    } else {
+      bytes = Capacity.atLeast(bytes, length + end - start);
+      System.arraycopy(text, start, bytes, length, end - start);
+      length += end - start;
+    }
+    row.bytes = bytes;
+  }
+
+  void append(String text, RawRow row) {
+    byte[] encoded = text.getBytes(UTF_8);
+    append(encoded, 0, encoded.length, row);
+  }
+}

@@ -1,0 +1,77 @@
+package dev.egret.internal.learn;
+
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+import java.util.Arrays;
+
+/**
+ * For each id, the largest magnitude so far that is no outlier. The largest must be borne out by
+ * the second largest, and a value far beyond a settled scale counts only if such values keep
+ * coming.
+ */
+final class Magnitudes {
+  private static final int STRIDE = 3;
+  private static final int SECOND = 1;
+  private static final int TRUST = 2;
+
+  // How far the largest may lie above the second: far while few values are known, then less.
+  private static final double EARLY_LEAD = 1000;
+  private static final double SETTLED_LEAD = 20;
+  private static final int SETTLED = 30;
+  private static final int MOST_TRUST = 100;
+  private static final double WILD = 1e6;
+  private static final int DOUBT_PER_WILD_VALUE = 10;
+
+  private double[] cells = new double[0];
+
+  /** Returns the id's scale, or 0 if it has had no value. */
+  double scale(int id) {
+    int at = STRIDE * id;
+    if (at >= cells.length) {
+      return 0;
+    }
+    double second = cells[at + SECOND];
+    return second > 0
+            && cells[at] > (cells[at + TRUST] < SETTLED ? EARLY_LEAD : SETTLED_LEAD) * second
+        ? second
+        : cells[at];
+  }
+
+  /** Takes a magnitude above 0 in, and returns the scale. */
+  double observe(int id, double magnitude) {
+    int at = reserve(id);
+    if (cells[at + TRUST] >= SETTLED && magnitude > WILD * cells[at + SECOND]) {
+      cells[at + TRUST] -= DOUBT_PER_WILD_VALUE;
+      return scale(id);
+    }
+    cells[at + TRUST] += cells[at + TRUST] < MOST_TRUST ? 1 : 0;
+    if (magnitude > cells[at + SECOND]) {
+      cells[at + SECOND] = Math.min(magnitude, cells[at]);
+      cells[at] = Math.max(magnitude, cells[at]);
+    }
+    return scale(id);
+  }
+
+  /** Records that the id has had so many values, all of them 1. */
+  void observeOnes(int id, long count) {
+    int at = reserve(id);
+    cells[at] = 1;
+    cells[at + SECOND] = count > 1 ? 1 : 0;
+    cells[at + TRUST] = (double) Math.min(count, MOST_TRUST);
+  }
+
+  private int reserve(int id) {
+    if (STRIDE * (id + 1) > cells.length) {
+      cells = Arrays.copyOf(cells, STRIDE * (id + id / 2 + 8));
+    }
+    return STRIDE * id;
+  }
+
+  void write(ByteWriter out) {
+    out.putDoubleArray(cells);
+  }
+
+  void restore(ByteReader in) {
+    cells = in.getDoubleArray();
+  }
+}
