@@ -20,6 +20,9 @@
     <module>operators</module>
     <module>connectors</module>
     <module>jobs</module>
+    <module>deploy</module>
+    <module>examples/scorer</module>
+    <module>examples/job</module>
     <module>bench</module>
   </modules>
 
@@ -70,6 +73,18 @@
       <dependency>
         <groupId>org.apache.flink</groupId>
         <artifactId>flink-clients</artifactId>
+        <version>${flink.version}</version>
+        <scope>provided</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.flink</groupId>
+        <artifactId>flink-connector-base</artifactId>
+        <version>${flink.version}</version>
+        <scope>provided</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.flink</groupId>
+        <artifactId>flink-connector-files</artifactId>
         <version>${flink.version}</version>
         <scope>provided</scope>
       </dependency>
@@ -179,6 +194,8 @@
             <includes>
               <include>main/java/**/*.java</include>
               <include>test/java/**/*.java</include>
+              <!-- The examples have no parent, so that they can be copied; the root checks them. -->
+              <include>examples/*/src/**/*.java</include>
             </includes>
             <googleJavaFormat>
               <version>1.28.0</version>
@@ -223,6 +240,15 @@
               <includeTestSourceDirectory>true</includeTestSourceDirectory>
               <includeResources>false</includeResources>
               <includeTestResources>false</includeTestResources>
+              <sourceDirectories>
+                <directory>main/java</directory>
+                <directory>examples/scorer/src</directory>
+                <directory>examples/job/src/main</directory>
+              </sourceDirectories>
+              <testSourceDirectories>
+                <directory>test/java</directory>
+                <directory>examples/job/src/test</directory>
+              </testSourceDirectories>
             </configuration>
             <executions>
               <execution>

@@ -23,7 +23,9 @@ public final class RejectedRow implements Serializable {
     return source;
   }
 
-  /** Returns the line on which the row starts, counted from 1, or 0 where there are no lines. */
+  /**
+   * Returns the line on which the row starts, counted from 1; a record's offset; or 0 for a sample.
+   */
   public long line() {
     return line;
   }
@@ -40,6 +42,6 @@ public final class RejectedRow implements Serializable {
 
   @Override
   public String toString() {
-    return source + (line > 0 ? ":" + line : "") + ": " + cause;
+    return source + (line > 0 || source.startsWith("kafka://") ? ":" + line : "") + ": " + cause;
   }
 }

@@ -21,8 +21,11 @@ import org.jspecify.annotations.Nullable;
 public final class Scorer {
   private final LinearModel model;
 
-  private Scorer(LinearModel model) {
+  private final long sequence;
+
+  private Scorer(LinearModel model, long sequence) {
     this.model = model;
+    this.sequence = sequence;
   }
 
   /** Loads a snapshot file or a model folder, as {@link Snapshot#read} does. */
@@ -32,14 +35,20 @@ public final class Scorer {
 
   /** Returns a scorer for the snapshot's model. */
   public static Scorer of(Snapshot snapshot) {
-    return new Scorer(snapshot.content().model());
+    return new Scorer(snapshot.content().model(), snapshot.sequence());
+  }
+
+  /** Returns the number of the snapshot that it scores with. */
+  public long sequence() {
+    return sequence;
   }
 
   /**
    * Returns the positive class's probability, or the value for a regression.
    *
    * @param values by column name or LIBSVM index. Each is a number, or text as a file would hold
-   *     it, or null if missing. A name or category that the model hasn't seen adds nothing.
+   *     it, or null if missing; maps and lists are read as JSON's are. A name or category that the
+   *     model hasn't seen adds nothing.
    * @throws EgretException if a column of numbers is given something else
    */
   public double predict(Map<String, ? extends @Nullable Object> values) {

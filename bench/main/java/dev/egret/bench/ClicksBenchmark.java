@@ -105,10 +105,11 @@ final class ClicksBenchmark {
             FileRowSource.of(file.toString()),
             TrainingOptions.defaults().label(ClickStream.LABEL));
     SnapshotSink.publish(training.snapshots(), model.toString());
-    Progress progress =
-        cluster
-            .executeJobBlocking(env.getStreamGraph().getJobGraph())
-            .getAccumulatorResult(LatestValue.name("egret", Progress.class));
-    return progress.progressiveLoss();
+    Map<String, Object> reported =
+        cluster.executeJobBlocking(env.getStreamGraph().getJobGraph()).getAllAccumulatorResults();
+    return LatestValue.among(reported, "egret", Progress.class)
+        .findFirst()
+        .orElseThrow()
+        .progressiveLoss();
   }
 }

@@ -43,7 +43,7 @@ final class EgretLasso implements LassoSolver {
       }
     }
     ShardReader reader = new ShardReader(options(1, 1), cut::add);
-    SampleEncoder encoder = new SampleEncoder(SETTINGS.data(), reader::accept, row -> {});
+    SampleEncoder encoder = new SampleEncoder(SETTINGS.data(), reader, row -> {});
     InputFile.readAll(
         InputFile.list(List.of(file.toString()), ReadOptions.DETECTED),
         block -> {

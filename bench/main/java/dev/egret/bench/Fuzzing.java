@@ -6,14 +6,17 @@ import com.code_intelligence.jazzer.Jazzer;
 import dev.egret.EgretException;
 import dev.egret.Scorer;
 import dev.egret.Snapshot;
-import dev.egret.internal.features.SampleEncoder;
 import dev.egret.internal.input.BlockReader;
 import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.input.RowBlock;
 import dev.egret.internal.io.Text;
 import dev.egret.internal.model.SnapshotEnvelope;
+import dev.egret.internal.train.Delivery;
+import dev.egret.internal.train.Feeder;
+import dev.egret.internal.train.Merger;
 import dev.egret.internal.train.Option;
 import dev.egret.internal.train.Settings;
+import dev.egret.internal.train.Share;
 import dev.egret.internal.train.Trainer;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -44,7 +47,7 @@ public final class Fuzzing {
           "sep=;\r\ntitle\r\nlabel;a;b\r\n1;1,5;12%\r\n# c\r\n0;2;3%\r\n",
           "1 qid:1 1:2 7:1e3 # c\n-1 2:1\n",
           "1 2 'tag |a:0.5 x y:3 |b z :1 c:d\n-1 | x\n",
-          """
+"""
 {"label":1,"a":{"c":[1,"x",null]},"b":true}
 {"label":0,"b":"\\u00e9"}
 """);
@@ -106,21 +109,28 @@ public final class Fuzzing {
                 options.put(Text.choice(Option.class, "option", option.group(1)), option.group(2)));
     Settings settings = new Settings(options);
     List<Snapshot> snapshots = new ArrayList<>();
-    Trainer trainer = new Trainer(settings, snapshots::add, request -> {});
-    SampleEncoder encoder = new SampleEncoder(settings.data(), trainer::learn, row -> {});
+    List<Delivery> deliveries = new ArrayList<>();
+    Feeder feeder = new Feeder(settings, 1, deliveries::add, row -> {});
     try (BlockReader reader =
         new BlockReader(
             new ByteArrayInputStream(input, 1, input.length), "input", ReadOptions.DETECTED)) {
       for (RowBlock block = reader.next(); block != null; block = reader.next()) {
-        encoder.accept(block);
+        feeder.accept(block);
       }
-      encoder.finish();
+      feeder.finish();
     } catch (EgretException refusal) {
       return List.of();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    trainer.finish(); // Rows that were accepted must never make the model diverge.
+    // Rows that were accepted must never make the model diverge.
+    Merger merger = new Merger(settings, 1, snapshots::add);
+    Trainer trainer =
+        new Trainer(
+            settings,
+            new Share(0, 1),
+            new Trainer.Outputs(merger::accept, request -> {}, state -> {}));
+    deliveries.forEach(trainer::accept);
     return snapshots;
   }
 

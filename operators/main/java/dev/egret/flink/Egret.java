@@ -1,27 +1,29 @@
 package dev.egret.flink;
 
-import dev.egret.Snapshot;
+import dev.egret.SnapshotFeed;
 import dev.egret.flink.internal.Codecs;
 import dev.egret.flink.internal.LearnerGraph;
-import dev.egret.flink.internal.ParseOperator;
 import dev.egret.internal.input.RowBlock;
-import dev.egret.internal.train.Settings;
+import java.util.Map;
+import org.apache.flink.api.common.functions.MapFunction;
+import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.Source;
+import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
 /**
- * Adds a learner to a Flink job.
+ * Adds a learner or a scorer to a Flink job.
  *
  * <pre>{@code
  * DataStream<Snapshot> snapshots = Egret.train(samples, TrainingOptions.defaults()).snapshots();
  * }</pre>
  *
  * <p>With checkpoints on and a source that can replay, each sample is learned from exactly once.
- * The learner runs at parallelism 1, and the same samples in the same order give the same weights,
- * bit for bit, whether or not the job fails on the way.
+ * With one learner, the same samples in the same order give the same weights, bit for bit, whether
+ * or not the job fails on the way.
  */
 public final class Egret {
 
@@ -30,25 +32,30 @@ public final class Egret {
   /** Learns from a stream of samples. */
   public static Training train(DataStream<Sample> samples, TrainingOptions options) {
     LearnerGraph graph = options.graph();
-    return learn(graph, graph.place(samples.map(Sample::row, Codecs.ROW_BLOCK), "samples"), true);
+    return new Training(
+        graph.train(graph.place(samples.map(Sample::row, Codecs.ROW_BLOCK), "samples"), true));
   }
 
   /** Learns from text, such as the files that {@code FileRowSource} reads. */
   public static Training train(
       StreamExecutionEnvironment env, Source<RowBlock, ?, ?> source, TrainingOptions options) {
     LearnerGraph graph = options.graph();
-    return learn(graph, graph.read(env, source), source.getBoundedness() != Boundedness.BOUNDED);
+    return new Training(
+        graph.train(
+            graph.read(env, source, "source"), source.getBoundedness() != Boundedness.BOUNDED));
   }
 
-  private static Training learn(LearnerGraph graph, DataStream<RowBlock> rows, boolean mayBeSlow) {
-    Settings settings = graph.settings();
-    SingleOutputStreamOperator<byte[]> batches = graph.parse(rows, mayBeSlow);
-    SingleOutputStreamOperator<Snapshot> snapshots = graph.learn(batches);
-    return new Training(
-        snapshots,
-        settings.refits()
-            ? graph.refit(snapshots, (request, threads) -> request.solve(settings, threads))
-            : null,
-        batches.getSideOutput(ParseOperator.REJECTED));
+  /**
+   * Scores each row with the newest model of a feed, at the job's parallelism. Each subtask follows
+   * the feed itself. Until there is a first model, the rows wait in their source; none is dropped.
+   *
+   * @param values gives a row's raw values, as {@link dev.egret.Scorer#predict} takes them
+   */
+  public static <T> SingleOutputStreamOperator<Tuple2<T, Prediction>> score(
+      DataStream<T> rows, SnapshotFeed models, MapFunction<T, Map<String, ?>> values) {
+    return rows.map(
+            new ScoreFunction<>(models, values),
+            Types.<Tuple2<T, Prediction>>TUPLE(rows.getType(), Prediction.TYPE))
+        .name("egret-scorer");
   }
 }

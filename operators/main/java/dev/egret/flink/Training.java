@@ -3,27 +3,20 @@ package dev.egret.flink;
 import dev.egret.EgretException;
 import dev.egret.RejectedRow;
 import dev.egret.Snapshot;
+import dev.egret.flink.internal.LearnerGraph;
 import org.apache.flink.streaming.api.datastream.DataStream;
-import org.jspecify.annotations.Nullable;
 
 /** The streams that come out of a learner. */
 public final class Training {
-  private final DataStream<Snapshot> snapshots;
-  private final @Nullable DataStream<Snapshot> refits;
-  private final DataStream<RejectedRow> rejectedRows;
+  private final LearnerGraph.Streams streams;
 
-  Training(
-      DataStream<Snapshot> snapshots,
-      @Nullable DataStream<Snapshot> refits,
-      DataStream<RejectedRow> rejectedRows) {
-    this.refits = refits;
-    this.snapshots = snapshots;
-    this.rejectedRows = rejectedRows;
+  Training(LearnerGraph.Streams streams) {
+    this.streams = streams;
   }
 
   /** Returns the snapshots, in order. A bounded input ends with one that has seen every row. */
   public DataStream<Snapshot> snapshots() {
-    return snapshots;
+    return streams.snapshots();
   }
 
   /**
@@ -32,6 +25,7 @@ public final class Training {
    * @throws EgretException unless the options have {@link TrainingOptions#refit}
    */
   public DataStream<Snapshot> refits() {
+    DataStream<Snapshot> refits = streams.refits();
     if (refits == null) {
       throw new EgretException("there are no refits without the option refit");
     }
@@ -40,6 +34,6 @@ public final class Training {
 
   /** Returns the rows that were skipped. */
   public DataStream<RejectedRow> rejectedRows() {
-    return rejectedRows;
+    return streams.rejectedRows();
   }
 }

@@ -67,6 +67,11 @@ public final class TrainingOptions {
     return with(Option.REFIT, "true");
   }
 
+  /** Splits the stream and its store among several learners, which publish one model. */
+  public TrainingOptions parallelism(int learners) {
+    return with(Option.PARALLELISM, Integer.toString(learners));
+  }
+
   /** Takes a snapshot after every so many rows. */
   public TrainingOptions snapshotEvery(long rows) {
     return with(Option.SNAPSHOT_EVERY, Long.toString(rows));
@@ -93,6 +98,6 @@ public final class TrainingOptions {
   }
 
   LearnerGraph graph() {
-    return new LearnerGraph(name, settings);
+    return new LearnerGraph(name, settings, null);
   }
 }

@@ -9,9 +9,12 @@ import dev.egret.internal.input.BlockReader;
 import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.input.RowBlock;
 import dev.egret.internal.io.Text;
+import dev.egret.internal.train.Feeder;
+import dev.egret.internal.train.Merger;
 import dev.egret.internal.train.Option;
 import dev.egret.internal.train.RefitRequest;
 import dev.egret.internal.train.Settings;
+import dev.egret.internal.train.Share;
 import dev.egret.internal.train.Trainer;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -22,19 +25,34 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Training without Flink: an encoder that feeds a trainer directly. */
+/** Training without Flink: a feeder, learners and a merger that call each other directly. */
 public final class InMemoryRun {
   public final List<Snapshot> snapshots = new ArrayList<>();
   public final List<RejectedRow> rejected = new ArrayList<>();
   public final List<RefitRequest> refitRequests = new ArrayList<>();
-  public final Trainer trainer;
+  public final List<Trainer> trainers = new ArrayList<>();
+  public final Feeder feeder;
   public final SampleEncoder encoder;
 
   /** Takes options as on the command line, without dashes: {@code "loss=squared"}. */
   public InMemoryRun(String... options) {
     Settings settings = settings(options);
-    trainer = new Trainer(settings, snapshots::add, refitRequests::add);
-    encoder = new SampleEncoder(settings.data(), trainer::learn, rejected::add);
+    int count = settings.parallelism();
+    Merger merger = new Merger(settings, count, snapshots::add);
+    for (int index = 0; index < count; index++) {
+      trainers.add(
+          new Trainer(
+              settings,
+              new Share(index, count),
+              new Trainer.Outputs(merger::accept, refitRequests::add, state -> {})));
+    }
+    feeder =
+        new Feeder(
+            settings,
+            count,
+            delivery -> trainers.get(delivery.learner()).accept(delivery),
+            rejected::add);
+    encoder = feeder.encoder();
   }
 
   public static Settings settings(String... options) {
@@ -67,23 +85,24 @@ public final class InMemoryRun {
 
   /** Reads the text as one file. */
   public InMemoryRun read(String text) {
-    blocks(text).forEach(encoder::accept);
+    blocks(text).forEach(feeder::accept);
     return this;
   }
 
-  /** Returns a new run that goes on from this one's state. */
+  /** Returns a new run that goes on from this one's state, which is dealt out as Flink would. */
   public InMemoryRun restored(String... options) {
     encoder.flush();
     InMemoryRun restored = new InMemoryRun(options);
-    restored.encoder.restore(encoder.state());
-    restored.trainer.restore(trainer.state());
+    restored.feeder.restore(feeder.state());
+    for (int index = 0; index < trainers.size(); index++) {
+      restored.trainers.get(index % restored.trainers.size()).restore(trainers.get(index).state());
+    }
     return restored;
   }
 
   /** Ends the input, and returns the last snapshot. */
   public Snapshot finish() {
-    encoder.finish();
-    trainer.finish();
+    feeder.finish();
     return snapshots.get(snapshots.size() - 1);
   }
 }

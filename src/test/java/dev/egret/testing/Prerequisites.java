@@ -21,6 +21,12 @@ public final class Prerequisites {
     return path;
   }
 
+  /** Returns a file that packaging makes. */
+  public static Path built(String file) {
+    require(Files.exists(ROOT.resolve(file)), file + " is not built; run mvn verify");
+    return ROOT.resolve(file);
+  }
+
   /** Returns the name of a program that is on the PATH. */
   public static String program(String name) {
     require(

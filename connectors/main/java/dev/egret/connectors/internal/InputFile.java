@@ -46,6 +46,10 @@ public record InputFile(Location location, ReadOptions options, String identity)
     return files;
   }
 
+  public boolean liesIn(InputFile folder) {
+    return identity.startsWith(folder.location.child("").address());
+  }
+
   public BlockReader open() throws IOException {
     InputStream in = location.open();
     try {

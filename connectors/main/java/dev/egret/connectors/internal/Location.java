@@ -7,6 +7,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
+import java.nio.file.Files;
+import java.nio.file.StandardCopyOption;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -38,6 +40,17 @@ public record Location(String name, String address) implements Serializable {
 
   public Location child(String child) {
     return new Location(join(name, child), join(address, child));
+  }
+
+  Location sibling(String other) {
+    return new Location(
+        name.substring(0, name.lastIndexOf('/') + 1) + other,
+        address.substring(0, address.lastIndexOf('/') + 1) + other);
+  }
+
+  /** Returns the address as Flink's options take it. */
+  public String uri() {
+    return path().toString();
   }
 
   private static String join(String folder, String child) {
@@ -98,6 +111,48 @@ public record Location(String name, String address) implements Serializable {
 
   FSDataOutputStream create() throws IOException {
     return fileSystem().create(path(), FileSystem.WriteMode.OVERWRITE);
+  }
+
+  byte[] read() throws IOException {
+    try (InputStream in = open()) {
+      return in.readAllBytes();
+    }
+  }
+
+  /** Writes this file and deletes it again, to refuse a full or read-only place before any work. */
+  void probe(String subject) throws IOException {
+    try {
+      write(new byte[] {'\n'});
+    } catch (IOException e) {
+      throw new EgretException(
+          subject + " can't be written to: " + sibling("") + ": " + e.getMessage(), e);
+    } finally {
+      delete();
+    }
+  }
+
+  /** The system's own message, such as that a disk is full, names no file. */
+  IOException cannotWrite(IOException failure) {
+    return new IOException(name + " can't be written to: " + failure.getMessage());
+  }
+
+  /** Moves this file over another. On a local file system that is one step. */
+  void replace(Location target) throws IOException {
+    if (!fileSystem().isDistributedFS()) {
+      Files.move(
+          new File(path().getPath()).toPath(),
+          new File(target.path().getPath()).toPath(),
+          StandardCopyOption.ATOMIC_MOVE);
+      return;
+    }
+    target.delete();
+    if (!fileSystem().rename(path(), target.path())) {
+      throw new IOException("could not rename " + this + " to " + target);
+    }
+  }
+
+  void deleteTree() throws IOException {
+    fileSystem().delete(path(), true);
   }
 
   /** Replaces the file's content. */

@@ -1,36 +1,73 @@
 package dev.egret.connectors.internal;
 
 import dev.egret.EgretException;
+import dev.egret.Snapshot;
 import dev.egret.internal.model.SnapshotContent;
 import dev.egret.internal.model.SnapshotEnvelope;
 import dev.egret.internal.model.SnapshotNames;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.flink.core.fs.FSDataOutputStream;
 
 /** A folder of numbered snapshots, on any of Flink's file systems. */
-public record ModelFolder(Location location) implements Serializable {
-  /** How many of its own snapshots a run keeps. */
-  static final int KEPT = 5;
+public record ModelFolder(Location location) implements ModelStore {
+  private static final Pattern WORK_FILE = Pattern.compile("\\.[0-9a-f-]{36}\\.tmp");
 
-  /** Reads a snapshot file, or a folder's current snapshot. */
-  public static SnapshotContent read(Location fileOrFolder) throws IOException {
-    Location file =
-        fileOrFolder.isFolder()
-            ? fileOrFolder.child(SnapshotNames.current(fileOrFolder, fileOrFolder.list().stream()))
-            : fileOrFolder;
+  /** Reads the current snapshot; or, if the location is a file, that. */
+  @Override
+  public SnapshotContent read() throws IOException {
+    return SnapshotContent.decode(
+        open(location.isFolder()
+                ? location.child(SnapshotNames.current(location, location.list().stream()))
+                : location)
+            .toBytes());
+  }
+
+  @Override
+  public Optional<Snapshot> newest(long after) throws IOException {
+    if (!location.exists()) {
+      return Optional.empty();
+    }
+    if (!location.isFolder()) {
+      return after > 0 ? Optional.empty() : Optional.of(open(location));
+    }
+    return SnapshotNames.newestGood(
+        location.list().stream(),
+        after,
+        name -> {
+          Snapshot snapshot = open(location.child(name));
+          snapshot.intercept(); // Decodes it, so that a malformed one is passed over too.
+          return snapshot;
+        });
+  }
+
+  @Override
+  public Optional<String> currentName() throws IOException {
+    return Optional.ofNullable(snapshots().lastEntry())
+        .map(last -> location.child(last.getValue()).name());
+  }
+
+  @Override
+  public ModelStore refits() {
+    return new ModelFolder(location.child("refit"));
+  }
+
+  @Override
+  public String toString() {
+    return location.name();
+  }
+
+  private static Snapshot open(Location file) throws IOException {
     InputStream in = file.open();
     try (in) {
-      byte[] snapshot = SnapshotEnvelope.readWhole(in);
-      SnapshotEnvelope.verify(snapshot);
-      return SnapshotContent.decode(snapshot);
+      return Snapshot.fromBytes(SnapshotEnvelope.readWhole(in));
     } catch (EgretException e) {
       throw new EgretException(file + ": " + e.getMessage(), e);
     }
@@ -41,22 +78,21 @@ public record ModelFolder(Location location) implements Serializable {
     return SnapshotNames.among(location.exists() ? location.list().stream() : Stream.empty());
   }
 
-  /** Makes the folder if need be, and refuses one that can't be written to. */
+  @Override
   public void prepare() throws IOException {
     if (location.exists() && !location.isFolder()) {
       throw new EgretException(location + " is a file, but the output must be a folder");
     }
-    Location probe = workFile(UUID.randomUUID().toString());
-    try {
-      probe.create().close();
-    } catch (IOException e) {
-      throw new EgretException(
-          location + ": the output folder can't be written to: " + e.getMessage(), e);
+    workFile(UUID.randomUUID().toString()).probe("the output folder");
+    // A run that was killed while it wrote has left one behind.
+    for (String name : location.list()) {
+      if (WORK_FILE.matcher(name).matches()) {
+        location.child(name).delete();
+      }
     }
-    probe.delete();
   }
 
-  /** Publishes a snapshot under the next number, unless it was published before a restore. */
+  @Override
   public void publish(byte[] snapshot) throws IOException {
     SnapshotEnvelope envelope = SnapshotEnvelope.of(snapshot);
     NavigableMap<Long, String> present = snapshots();
@@ -79,6 +115,9 @@ public record ModelFolder(Location location) implements Serializable {
               ? snapshot
               : SnapshotEnvelope.renumber(snapshot, sequence));
       out.sync();
+    } catch (IOException e) {
+      work.delete();
+      throw location.cannotWrite(e);
     }
     Location target = location.child(SnapshotNames.of(sequence));
     if (target.exists() || !location.fileSystem().rename(work.path(), target.path())) {

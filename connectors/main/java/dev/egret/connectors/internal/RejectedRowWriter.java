@@ -82,7 +82,11 @@ public final class RejectedRowWriter implements SinkWriter<RejectedRow> {
     }
     byte[] line = (Json.write(fields) + "\n").getBytes(UTF_8);
     // Unbuffered, so that the row is there to see while the stream runs, and after a failure.
-    out.write(line);
+    try {
+      out.write(line);
+    } catch (IOException e) {
+      throw folder.cannotWrite(e);
+    }
     bytes += line.length;
     leftOut = 0;
     lastWritten = System.nanoTime();

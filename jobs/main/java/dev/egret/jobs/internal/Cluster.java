@@ -1,5 +1,8 @@
 package dev.egret.jobs.internal;
 
+import dev.egret.EgretException;
+import dev.egret.connectors.internal.Location;
+import dev.egret.flink.internal.ParseOperator;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -10,6 +13,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import org.apache.flink.api.common.JobExecutionResult;
+import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.CoreOptions;
 import org.apache.flink.configuration.DeploymentOptions;
@@ -17,9 +21,11 @@ import org.apache.flink.configuration.HeartbeatManagerOptions;
 import org.apache.flink.configuration.JobManagerOptions;
 import org.apache.flink.configuration.PipelineOptions;
 import org.apache.flink.configuration.RestOptions;
+import org.apache.flink.configuration.RestartStrategyOptions;
 import org.apache.flink.configuration.TaskManagerOptions;
 import org.apache.flink.configuration.WebOptions;
 import org.apache.flink.core.execution.JobClient;
+import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.streaming.api.environment.LocalStreamEnvironment;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
@@ -27,23 +33,64 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 public final class Cluster {
   private static final String LOOPBACK = "127.0.0.1";
   private static final long POLL_MILLIS = 250;
+  private static final int STOP_ATTEMPTS = 40;
+  private static final int FAILURES_IN_FIVE_MINUTES = 3;
 
   private final StreamExecutionEnvironment env;
-  private final boolean embedded;
+  private final Scratch scratch;
+  private final Recovery recovery;
+  private final Console console;
 
-  Cluster(Scratch scratch) {
-    StreamExecutionEnvironment found = StreamExecutionEnvironment.getExecutionEnvironment(strict());
-    embedded = found instanceof LocalStreamEnvironment;
+  /**
+   * How a job ended.
+   *
+   * @param stopped whether a signal ended it before the end of its input
+   */
+  record Result(Map<String, Object> accumulators, boolean stopped) {}
+
+  /** Makes the environment for a job whose {@code recovery} has been prepared. */
+  Cluster(Scratch scratch, Recovery recovery, Console console) {
+    this.scratch = scratch;
+    this.recovery = recovery;
+    this.console = console;
+    Configuration config = isEmbedded() ? embedded(scratch.folder()) : strict();
+    config.addAll(recovery.configuration());
+    if (isEmbedded()) {
+      // Flink's default would meet a full disk again and again, without a word.
+      config.set(
+          RestartStrategyOptions.RESTART_STRATEGY,
+          recovery.keepsCheckpoints() ? "failure-rate" : "none");
+      config.set(
+          RestartStrategyOptions.RESTART_STRATEGY_FAILURE_RATE_MAX_FAILURES_PER_INTERVAL,
+          FAILURES_IN_FIVE_MINUTES);
+      config.set(
+          RestartStrategyOptions.RESTART_STRATEGY_FAILURE_RATE_FAILURE_RATE_INTERVAL,
+          Duration.ofMinutes(5));
+    }
     env =
-        embedded
-            ? StreamExecutionEnvironment.createLocalEnvironment(embedded(scratch.folder()))
-            : found;
+        isEmbedded()
+            ? StreamExecutionEnvironment.createLocalEnvironment(config)
+            : StreamExecutionEnvironment.getExecutionEnvironment(config);
+  }
+
+  static boolean isEmbedded() {
+    return StreamExecutionEnvironment.getExecutionEnvironment() instanceof LocalStreamEnvironment;
+  }
+
+  /** Returns whether the program ends as soon as it has submitted its job. */
+  static boolean isDetached() {
+    return !isEmbedded()
+        && !StreamExecutionEnvironment.getExecutionEnvironment()
+            .getConfiguration()
+            .get(DeploymentOptions.ATTACHED);
   }
 
   private static Configuration strict() {
     Configuration config = new Configuration();
     config.set(PipelineOptions.GENERIC_TYPES, false);
     config.set(PipelineOptions.AUTO_GENERATE_UIDS, false);
+    // Batches in flight must not outlive a checkpoint: they belong to one number of learners.
+    config.set(CheckpointingOptions.ENABLE_UNALIGNED, false);
     return config;
   }
 
@@ -70,30 +117,77 @@ public final class Cluster {
   /**
    * Runs the job, showing its accumulators to {@code watcher} meanwhile.
    *
-   * @return the final accumulators, or nothing if the job was submitted detached
+   * @return nothing if the job was submitted detached
    */
-  Optional<Map<String, Object>> run(String jobName, Consumer<Map<String, Object>> watcher)
-      throws Exception {
-    JobClient job = env.executeAsync(jobName);
-    if (!embedded && !env.getConfiguration().get(DeploymentOptions.ATTACHED)) {
+  Optional<Result> run(String jobName, Consumer<Map<String, Object>> watcher) throws Exception {
+    if (isDetached()) {
+      env.executeAsync(jobName);
       return Optional.empty();
     }
-    CompletableFuture<JobExecutionResult> result = job.getJobExecutionResult();
-    while (true) {
-      try {
-        return Optional.of(
-            result.get(POLL_MILLIS, TimeUnit.MILLISECONDS).getAllAccumulatorResults());
-      } catch (TimeoutException stillRunning) {
-        peek(job).ifPresent(watcher);
+    // A signal to the client of another cluster ends only the client, as Flink's users expect.
+    try (StopSignal signal = isEmbedded() ? new StopSignal() : null) {
+      JobClient job = env.executeAsync(jobName);
+      CompletableFuture<JobExecutionResult> result = job.getJobExecutionResult();
+      while (!awaitEnd(result)) {
+        if (signal != null && signal.raised()) {
+          return Optional.of(stop(job, result));
+        }
+        watch(job, result, watcher);
       }
+      return Optional.of(new Result(result.get().getAllAccumulatorResults(), false));
     }
   }
 
-  private static Optional<Map<String, Object>> peek(JobClient job) throws InterruptedException {
+  private static boolean awaitEnd(CompletableFuture<JobExecutionResult> result)
+      throws InterruptedException {
     try {
-      return Optional.of(job.getAccumulators().get(1, TimeUnit.SECONDS));
-    } catch (ExecutionException | TimeoutException | IllegalStateException busyOrEnding) {
-      return Optional.empty(); // The job's result tells what happened.
+      result.get(POLL_MILLIS, TimeUnit.MILLISECONDS);
+      return true;
+    } catch (ExecutionException | TimeoutException failedOrRunning) {
+      return result.isDone();
     }
+  }
+
+  private static void watch(
+      JobClient job,
+      CompletableFuture<JobExecutionResult> result,
+      Consumer<Map<String, Object>> watcher)
+      throws InterruptedException {
+    try {
+      watcher.accept(job.getAccumulators().get(1, TimeUnit.SECONDS));
+    } catch (ExecutionException | TimeoutException | IllegalStateException busyOrEnding) {
+      // The job's result tells what happened.
+    } catch (EgretException givenUp) {
+      cancel(job, result);
+      throw givenUp;
+    }
+  }
+
+  /** Stops with a savepoint, which Flink takes only once every task runs. */
+  private Result stop(JobClient job, CompletableFuture<JobExecutionResult> result)
+      throws ExecutionException, InterruptedException {
+    console.note("Stopping; press Ctrl-C again to stop at once.");
+    ParseOperator.announceStop();
+    String folder = recovery.stopFolder().orElse(Location.of(scratch.folder().toString()).uri());
+    for (int attempt = 0; attempt < STOP_ATTEMPTS && !result.isDone(); attempt++) {
+      try {
+        job.stopWithSavepoint(false, folder, SavepointFormatType.CANONICAL).get();
+        return new Result(result.get().getAllAccumulatorResults(), true);
+      } catch (ExecutionException | IllegalStateException notRunning) {
+        awaitEnd(result);
+      }
+    }
+    if (result.isDone()) {
+      return new Result(result.get().getAllAccumulatorResults(), true);
+    }
+    console.warn(
+        "the job was cancelled, because no savepoint could be taken; its last checkpoint stands");
+    cancel(job, result);
+    return new Result(Map.of(), true);
+  }
+
+  private static void cancel(JobClient job, CompletableFuture<JobExecutionResult> result) {
+    // Either fails if the job ends first, or once it is cancelled.
+    CompletableFuture.allOf(job.cancel(), result).handle((done, failure) -> true).join();
   }
 }

@@ -11,8 +11,10 @@ import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.Writer;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 
 /** Results to stdout; progress, warnings and errors to stderr. Users' text is made harmless. */
@@ -25,6 +27,7 @@ final class Console {
 
   // Java can't tell whether stderr is a terminal, so the launcher says.
   private final boolean terminal = Boolean.getBoolean("egret.terminal");
+  private final Set<String> warned = new HashSet<>();
   private boolean progressShown;
   private long progressLogged = System.nanoTime();
 
@@ -70,8 +73,11 @@ final class Console {
     err.println(Text.printable(message));
   }
 
+  /** Warns, unless it has given the same warning before. */
   void warn(String message) {
-    note("warning: " + message);
+    if (warned.add(message)) {
+      note("warning: " + message);
+    }
   }
 
   void error(String message) {

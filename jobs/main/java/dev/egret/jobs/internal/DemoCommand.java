@@ -3,11 +3,10 @@ package dev.egret.jobs.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.egret.EgretException;
-import dev.egret.connectors.internal.InputFile;
 import dev.egret.connectors.internal.Location;
 import dev.egret.connectors.internal.ModelFolder;
+import dev.egret.connectors.internal.ModelStore;
 import dev.egret.internal.features.DataOptions;
-import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.model.Evaluation;
 import dev.egret.internal.model.LinearModel;
 import dev.egret.internal.train.Option;
@@ -64,7 +63,8 @@ final class DemoCommand implements Callable<Integer> {
     try (Scratch scratch = new Scratch()) {
       Location folder =
           Location.of(output == null ? scratch.folder().resolve("demo").toString() : output);
-      new ModelFolder(folder).prepare();
+      ModelStore models = new ModelFolder(folder);
+      models.prepare();
       Path data = Files.createDirectories(Path.of(folder.child("demo-data").address()));
       console.progress("generating clicks");
       new ClickStream(FIELDS, MOST_VALUES, 1).write(data.resolve("train.csv"), TRAINING_ROWS);
@@ -80,29 +80,33 @@ final class DemoCommand implements Callable<Integer> {
               Option.STORE_SIZE,
               String.valueOf(TRAINING_ROWS));
       TrainingJob.Outcome outcome =
-          new TrainingJob(files(data.resolve("train.csv")), List.of(folder), options, console)
+          new TrainingJob(
+                  Inputs.of(data.resolve("train.csv")),
+                  new Outputs(List.of(models)),
+                  new Settings(options),
+                  Recovery.none(),
+                  null,
+                  console)
               .run(scratch)
               .orElseThrow(() -> new EgretException("the demo can't run detached"));
-      List<InputFile> test = files(data.resolve("test.csv"));
+      if (outcome.stopped()) {
+        return 0;
+      }
+      Inputs test = Inputs.of(data.resolve("test.csv"));
       DataOptions reading = new Settings(options).data();
       report(
           outcome,
-          measure(folder, test, reading),
-          measure(TrainingJob.refitFolder(folder), test, reading),
+          measure(models, test, reading),
+          measure(models.refits(), test, reading),
           heldOut.bestLoss());
     }
     return 0;
   }
 
-  private static List<InputFile> files(Path file) throws IOException {
-    return InputFile.list(List.of(file.toString()), ReadOptions.DETECTED);
-  }
-
   private record Measured(int weights, double loss, double constantLoss) {}
 
-  private Measured measure(Location folder, List<InputFile> test, DataOptions reading)
-      throws IOException {
-    LinearModel model = ModelFolder.read(folder).model();
+  private Measured measure(ModelStore models, Inputs test, DataOptions reading) throws IOException {
+    LinearModel model = models.read().model();
     Evaluation evaluation = EvaluateCommand.measure(model, test, reading, console).evaluation();
     return new Measured(
         model.nonzeros(),

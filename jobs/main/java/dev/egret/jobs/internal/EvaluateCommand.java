@@ -3,7 +3,6 @@ package dev.egret.jobs.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.egret.EgretException;
-import dev.egret.connectors.internal.InputFile;
 import dev.egret.internal.features.Classes;
 import dev.egret.internal.features.DataOptions;
 import dev.egret.internal.features.LabelReader;
@@ -42,6 +41,7 @@ final class EvaluateCommand implements Callable<Integer> {
 
   @Mixin private ModelFlag model = new ModelFlag();
   @Mixin private InputFlags input = new InputFlags();
+  @Mixin private KafkaFlag kafka = new KafkaFlag();
   @Mixin private JsonFlag json = new JsonFlag();
   @Spec private @Nullable CommandSpec command;
 
@@ -53,12 +53,12 @@ final class EvaluateCommand implements Callable<Integer> {
   }
 
   @Override
-  public Integer call() throws IOException {
+  public Integer call() throws IOException, InterruptedException {
     DataOptions overrides = new Settings(TrainingFlags.given(requireNonNull(command))).data();
-    LinearModel scoring = model.read().model();
+    LinearModel scoring = model.store(kafka).read().model();
     Measured measured;
     try (Scratch scratch = new Scratch()) {
-      measured = measure(scoring, input.files(scratch), overrides, console);
+      measured = measure(scoring, input.open(scratch, kafka, false, console), overrides, console);
     }
     Evaluation evaluation = measured.evaluation();
     Map<String, Double> ofModel = evaluation.ofModel();
@@ -74,8 +74,7 @@ final class EvaluateCommand implements Callable<Integer> {
   }
 
   /** Evaluates a model, with the label and positive class of {@code overrides} if it has them. */
-  static Measured measure(
-      LinearModel model, List<InputFile> files, DataOptions overrides, Console console)
+  static Measured measure(LinearModel model, Inputs inputs, DataOptions overrides, Console console)
       throws IOException {
     String label = overrides.labelColumns().label();
     LabelColumns columns =
@@ -95,7 +94,7 @@ final class EvaluateCommand implements Callable<Integer> {
     long badRows =
         new ScoredRows(model, columns, true, overrides.strict(), console)
             .visit(
-                files,
+                inputs,
                 (row, margin) -> {
                   double target = labels.read(row);
                   if (!row.isBad()) {

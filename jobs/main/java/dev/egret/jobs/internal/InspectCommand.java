@@ -31,6 +31,7 @@ final class InspectCommand implements Callable<Integer> {
               + " ${DEFAULT-VALUE}.")
   private int top = 100;
 
+  @Mixin private KafkaFlag kafka = new KafkaFlag();
   @Mixin private JsonFlag json = new JsonFlag();
 
   InspectCommand(Console console) {
@@ -42,7 +43,7 @@ final class InspectCommand implements Callable<Integer> {
     if (top < 0) {
       throw new EgretException("--top must be 0 or more, not " + top);
     }
-    SnapshotContent snapshot = model.read();
+    SnapshotContent snapshot = model.store(kafka).read();
     Map<String, @Nullable Object> facts = facts(snapshot);
     Map<String, Double> weights = snapshot.model().weightsByName();
     Map<String, @Nullable Object> fields = new LinkedHashMap<>(facts);

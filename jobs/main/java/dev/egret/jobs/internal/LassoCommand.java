@@ -4,9 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.egret.EgretException;
-import dev.egret.connectors.internal.InputFile;
 import dev.egret.connectors.internal.Location;
-import dev.egret.connectors.internal.ModelFolder;
+import dev.egret.connectors.internal.ModelStore;
 import dev.egret.internal.io.Text;
 import dev.egret.internal.lasso.Lasso;
 import dev.egret.internal.lasso.LassoOptions;
@@ -15,9 +14,7 @@ import dev.egret.internal.quadratic.Solver;
 import dev.egret.internal.train.Settings;
 import java.io.IOException;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.Callable;
@@ -64,6 +61,7 @@ final class LassoCommand implements Callable<Integer> {
       description = "Solve on Flink, with the rows in N partitions. Without it, in this process.")
   private @Nullable Integer parallelism;
 
+  @Mixin private KafkaFlag kafka = new KafkaFlag();
   @Mixin private JsonFlag json = new JsonFlag();
 
   LassoCommand(Console console) {
@@ -82,28 +80,29 @@ final class LassoCommand implements Callable<Integer> {
       throw new EgretException(
           "--parallelism must be from 1 to " + MOST_PARTITIONS + ", not " + parallelism);
     }
-    List<Location> folders = output.folders();
+    Outputs outputs = output.open(kafka);
     LassoJob.Outcome outcome;
     try (Scratch scratch = new Scratch()) {
-      List<InputFile> files = input.files(scratch);
-      Preflight.checkInput(files, settings.data());
-      Preflight.checkOutputs(folders, console);
+      Inputs inputs = input.open(scratch, kafka, false, console);
+      Preflight.checkHeaders(inputs, settings.data());
+      Preflight.rehearse(inputs, settings.data());
+      outputs.prepare(false, console);
       LassoJob job =
-          new LassoJob(files, settings, options, folders.get(0).child("rejected"), console);
+          new LassoJob(inputs, settings, options, outputs.rejected().orElse(null), console);
       outcome = parallelism == null ? job.runLocally() : job.runOnFlink(scratch, parallelism);
     }
     outcome
         .lasso()
         .warning()
         .ifPresent(warning -> console.warn(warning + "; the snapshot is marked as not converged"));
-    LassoReport report = new LassoReport(outcome, publish(outcome, settings, folders));
+    LassoReport report = new LassoReport(outcome, publish(outcome, settings, outputs));
     json.print(console, report.fields(), report::lines);
     return 0;
   }
 
-  /** Writes the snapshot, and the page if there is a path. Returns those of the first folder. */
-  private LassoReport.Files publish(
-      LassoJob.Outcome outcome, Settings settings, List<Location> folders) throws IOException {
+  /** Writes the snapshot, and the page if there is a path and a folder for it. */
+  private LassoReport.Files publish(LassoJob.Outcome outcome, Settings settings, Outputs outputs)
+      throws IOException {
     Lasso lasso = outcome.lasso();
     Map<String, String> described = new LinkedHashMap<>(settings.describeLasso());
     described.put("solver", solver);
@@ -114,17 +113,17 @@ final class LassoCommand implements Callable<Integer> {
         new SnapshotEnvelope(
             1, UUID.randomUUID().toString(), Instant.now(), lasso.certificate().rows());
     byte[] snapshot = lasso.snapshot(envelope, described).toBytes();
-    List<LassoReport.Files> written = new ArrayList<>();
-    for (Location folder : folders) {
-      ModelFolder models = new ModelFolder(folder);
-      models.publish(snapshot);
-      String name = models.snapshots().lastEntry().getValue();
-      Location page = lasso.path().isEmpty() ? null : folder.child("path.html");
-      if (page != null) {
-        page.write(new PathPage(lasso).html(name).getBytes(UTF_8));
+    for (ModelStore store : outputs.stores()) {
+      try (store) {
+        store.publish(snapshot);
       }
-      written.add(new LassoReport.Files(folder.child(name), page));
     }
-    return written.get(0);
+    String name = outputs.currentName();
+    Location page = lasso.path().isEmpty() ? null : outputs.inFolder("path.html").orElse(null);
+    if (page != null) {
+      page.write(
+          new PathPage(lasso).html(name.substring(name.lastIndexOf('/') + 1)).getBytes(UTF_8));
+    }
+    return new LassoReport.Files(name, page);
   }
 }

@@ -1,9 +1,7 @@
 package dev.egret.jobs.internal;
 
 import dev.egret.connectors.RejectedRowSink;
-import dev.egret.connectors.internal.InputFile;
 import dev.egret.connectors.internal.Location;
-import dev.egret.connectors.internal.OrderedFileSource;
 import dev.egret.connectors.internal.RejectedRowWriter;
 import dev.egret.flink.internal.LearnerGraph;
 import dev.egret.flink.internal.ParseOperator;
@@ -17,18 +15,21 @@ import dev.egret.internal.shards.Catalog;
 import dev.egret.internal.shards.LocalShards;
 import dev.egret.internal.shards.Shard;
 import dev.egret.internal.shards.Shards;
+import dev.egret.internal.train.Delivery;
 import dev.egret.internal.train.Settings;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Reads files into shards, in this JVM or on Flink, and fits them. */
 final class LassoJob {
-  private final List<InputFile> files;
+  private final Inputs inputs;
   private final Settings settings;
   private final LassoOptions options;
-  private final Location rejected;
+  private final @Nullable Location rejected;
   private final Console console;
   private long passes;
 
@@ -36,12 +37,12 @@ final class LassoJob {
   record Outcome(Lasso lasso, long badRows) {}
 
   LassoJob(
-      List<InputFile> files,
+      Inputs inputs,
       Settings settings,
       LassoOptions options,
-      Location rejected,
+      @Nullable Location rejected,
       Console console) {
-    this.files = files;
+    this.inputs = inputs;
     this.settings = settings;
     this.options = options;
     this.rejected = rejected;
@@ -53,10 +54,10 @@ final class LassoJob {
     List<Shard> cut = new ArrayList<>();
     ShardReader reader = new ShardReader(options, cut::add);
     InputReport input;
-    try (RejectedRowWriter rejects = new RejectedRowWriter(rejected)) {
-      SampleEncoder encoder = new SampleEncoder(settings.data(), reader::accept, rejects::write);
-      InputFile.readAll(
-          files,
+    try (RejectedRowWriter rejects = rejected == null ? null : new RejectedRowWriter(rejected)) {
+      SampleEncoder encoder =
+          new SampleEncoder(settings.data(), reader, rejects == null ? row -> {} : rejects::write);
+      inputs.readAll(
           block -> {
             encoder.accept(block);
             return true;
@@ -77,10 +78,12 @@ final class LassoJob {
         scratch,
         parallelism,
         env -> {
-          LearnerGraph graph = new LearnerGraph(TrainingJob.NAME, settings);
-          SingleOutputStreamOperator<byte[]> batches =
-              graph.parse(graph.read(env, new OrderedFileSource(files, List.of())), false);
-          RejectedRowSink.keep(batches.getSideOutput(ParseOperator.REJECTED), rejected.address());
+          LearnerGraph graph = new LearnerGraph(TrainingJob.NAME, settings, null);
+          SingleOutputStreamOperator<Delivery> batches =
+              graph.parse(inputs.stream(env, graph, Map.of()), false);
+          if (rejected != null) {
+            RejectedRowSink.keep(batches.getSideOutput(ParseOperator.REJECTED), rejected.address());
+          }
           PartitionedShards shards =
               new PartitionedShards(
                   graph,

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** What {@code egret lasso} prints. */
 record LassoReport(LassoJob.Outcome outcome, Files files) {
   /** What was written. There is a page only if there is a path. */
-  record Files(Location snapshot, @Nullable Location page) {}
+  record Files(String snapshot, @Nullable Location page) {}
 
   Map<String, @Nullable Object> fields() {
     Lasso lasso = outcome.lasso();
@@ -24,9 +24,11 @@ record LassoReport(LassoJob.Outcome outcome, Files files) {
     fields.put("products", lasso.products());
     fields.put("seconds", lasso.seconds());
     fields.put("positive", lasso.model().classes().positive());
-    fields.put("snapshot", files.snapshot.name());
+    fields.put("snapshot", files.snapshot);
     if (files.page != null) {
       fields.put("page", files.page.name());
+    }
+    if (!lasso.path().isEmpty()) {
       fields.put("path", lasso.path().stream().map(LassoReport::fields).toList());
     }
     return fields;

@@ -16,6 +16,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.apache.kafka.common.KafkaException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -62,6 +63,7 @@ public final class Main {
                     EnumSet.of(Option.LABEL, Option.POSITIVE, Option.STRICT)))
             .addSubcommand(new InspectCommand(console))
             .addSubcommand(TrainingFlags.addTo(new LassoCommand(console), Option.ofLasso()))
+            .addSubcommand(new ScoreCommand(console))
             .setExpandAtFiles(false)
             .setOut(new PrintWriter(new OutputStreamWriter(out, UTF_8)))
             .setErr(new PrintWriter(new OutputStreamWriter(err, UTF_8)))
@@ -98,6 +100,16 @@ public final class Main {
         console.error(String.valueOf(cause.getMessage()));
         return MISTAKE;
       }
+      if (String.valueOf(cause.getMessage()).contains("Cannot map checkpoint/savepoint state")) {
+        console.error(
+            "the checkpoint or savepoint has state for an input, an output or --refit that this"
+                + " command lacks");
+        return MISTAKE;
+      }
+      if (String.valueOf(cause.getMessage()).startsWith("Unexpected magic number")) {
+        console.error("the checkpoint or savepoint is damaged, or not Flink's");
+        return MISTAKE;
+      }
       if (cause instanceof OutOfMemoryError) {
         console.error(
             "out of memory: give Java more with JAVA_OPTS=-Xmx8g, or leave out id columns with"
@@ -106,7 +118,7 @@ public final class Main {
       }
     }
     Throwable root = causes.get(causes.size() - 1);
-    if (!(root instanceof IOException)) {
+    if (!(root instanceof IOException || root instanceof KafkaException)) {
       console.bug(failure);
     } else if (!"Broken pipe"
         .equals(root.getMessage())) { // As after "| head": the reader has left.

@@ -1,8 +1,6 @@
 package dev.egret.jobs.internal;
 
-import dev.egret.connectors.internal.Location;
-import dev.egret.connectors.internal.ModelFolder;
-import dev.egret.internal.model.SnapshotContent;
+import dev.egret.connectors.internal.ModelStore;
 import java.io.IOException;
 import picocli.CommandLine;
 
@@ -12,10 +10,11 @@ final class ModelFlag {
       names = "--model",
       paramLabel = "M",
       required = true,
-      description = "A snapshot file, or an output folder for its current snapshot.")
+      description =
+          "A snapshot file, or an output folder or kafka:// topic for its current snapshot.")
   private String model = "";
 
-  SnapshotContent read() throws IOException {
-    return ModelFolder.read(Location.of(model));
+  ModelStore store(KafkaFlag kafka) throws IOException {
+    return ModelStore.at(model, kafka.config());
   }
 }

@@ -24,6 +24,7 @@ final class PredictCommand implements Callable<Integer> {
 
   @Mixin private ModelFlag model = new ModelFlag();
   @Mixin private InputFlags input = new InputFlags();
+  @Mixin private KafkaFlag kafka = new KafkaFlag();
   @Spec private @Nullable CommandSpec command;
 
   PredictCommand(Console console) {
@@ -31,8 +32,8 @@ final class PredictCommand implements Callable<Integer> {
   }
 
   @Override
-  public Integer call() throws IOException {
-    LinearModel scoring = model.read().model();
+  public Integer call() throws IOException, InterruptedException {
+    LinearModel scoring = model.store(kafka).read().model();
     boolean strict = new Settings(TrainingFlags.given(requireNonNull(command))).data().strict();
     Writer out = console.results();
     // The header waits for the first row, so that a refused input leaves stdout empty.
@@ -40,7 +41,7 @@ final class PredictCommand implements Callable<Integer> {
     try (Scratch scratch = new Scratch()) {
       new ScoredRows(scoring, scoring.labelColumns(), false, strict, console)
           .visit(
-              input.files(scratch),
+              input.open(scratch, kafka, false, console),
               (row, margin) -> {
                 if (!started.getAndSet(true)) {
                   out.write("prediction\n");

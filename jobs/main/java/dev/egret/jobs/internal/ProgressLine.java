@@ -5,7 +5,7 @@ import dev.egret.internal.train.Progress;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** Shows a running job's accumulators as one line. */
+/** Shows a running job's accumulators as one line, and its warnings as they come. */
 final class ProgressLine implements Consumer<Map<String, Object>> {
   private final Console console;
   private long firstRows;
@@ -17,7 +17,11 @@ final class ProgressLine implements Consumer<Map<String, Object>> {
 
   @Override
   public void accept(Map<String, Object> accumulators) {
-    Progress progress = TrainingJob.reported(accumulators, Progress.class).orElse(Progress.NONE);
+    InputReport input =
+        TrainingJob.reported(accumulators, InputReport.class).orElse(InputReport.EMPTY);
+    input.notices().forEach(console::warn);
+    console.badRows(0, input.firstBadRows());
+    Progress progress = TrainingJob.progress(accumulators);
     if (progress.rows() == 0) {
       return;
     }
@@ -33,8 +37,7 @@ final class ProgressLine implements Consumer<Map<String, Object>> {
           .append(Figures.count(Math.round((progress.rows() - firstRows) / seconds)))
           .append(" rows/s");
     }
-    long bad =
-        TrainingJob.reported(accumulators, InputReport.class).orElse(InputReport.EMPTY).badRows();
+    long bad = input.badRows();
     console.progress(bad == 0 ? line.toString() : line + "   " + Figures.count(bad) + " bad");
   }
 }

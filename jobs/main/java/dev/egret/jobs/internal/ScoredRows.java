@@ -1,30 +1,31 @@
 package dev.egret.jobs.internal;
 
 import dev.egret.EgretException;
-import dev.egret.connectors.internal.InputFile;
-import dev.egret.internal.features.Featurizer;
 import dev.egret.internal.input.BadRows;
-import dev.egret.internal.input.BlockReader;
 import dev.egret.internal.input.Format;
 import dev.egret.internal.input.LabelColumns;
 import dev.egret.internal.input.Layout;
 import dev.egret.internal.input.RawRow;
-import dev.egret.internal.input.RowBlock;
 import dev.egret.internal.input.Rows;
 import dev.egret.internal.io.Text;
+import dev.egret.internal.model.BlockScorer;
 import dev.egret.internal.model.LinearModel;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Applies a model to the rows of files, in order, without Flink. */
+/** Applies a model to the rows of an input, in order, without Flink. */
 final class ScoredRows {
   private final LinearModel model;
   private final LabelColumns columns;
   private final boolean labelled;
   private final BadRows badRows;
   private final Console console;
-  private final RawRow row = new RawRow();
+  private final BlockScorer scorer;
+  private @Nullable Layout layout;
   private long goodRows;
+  private long goodBeforeLayout;
 
   /** Receives each row. It may reject a good one; a bad one has no margin to speak of. */
   interface Visitor {
@@ -38,46 +39,41 @@ final class ScoredRows {
     this.labelled = labelled;
     this.badRows = new BadRows(strict);
     this.console = console;
+    scorer = new BlockScorer(model, columns);
   }
 
   /** Visits every row, reports the bad ones, and returns their number. */
-  long visit(List<InputFile> files, Visitor visitor) throws IOException {
-    for (InputFile file : files) {
-      try (BlockReader reader = file.open()) {
-        visit(reader, visitor);
-      }
-    }
+  long visit(Inputs inputs, Visitor visitor) throws IOException {
+    inputs.readAll(
+        block -> {
+          if (!block.layout().equals(layout)) {
+            endLayout();
+            layout = block.layout();
+            checkColumns(block.layout());
+          }
+          scorer.score(
+              block,
+              (rows, row, margin) -> {
+                // Without labels, a row of empty cells may be meant, and the output must stay in
+                // step.
+                if (!(labelled && row.blank)) {
+                  visit(rows, row, margin, visitor);
+                }
+              });
+          return true;
+        });
+    endLayout();
     badRows.requireMostlyGood(goodRows);
     console.badRows(badRows.count(), badRows.first());
     return badRows.count();
   }
 
-  private void visit(BlockReader reader, Visitor visitor) throws IOException {
-    Layout layout = reader.layout();
-    long goodBefore = goodRows;
-    RowBlock block = reader.next();
-    if (block != null) {
-      checkColumns(layout);
+  private void visit(Rows rows, RawRow row, double margin, Visitor visitor) {
+    try {
+      visitor.visit(row, margin);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
-    Rows rows = Rows.of(layout, columns);
-    Featurizer featurizer = model.featurizer(layout, columns);
-    for (; block != null; block = reader.next()) {
-      rows.open(block);
-      while (rows.next(row)) {
-        if (!(labelled && row.blank)) {
-          score(rows, featurizer, visitor);
-        }
-      }
-    }
-    if (layout.format() == Format.JSONL
-        && model.recipe().absentIsMissing()
-        && goodRows > goodBefore) {
-      report(layout, featurizer.absentColumns());
-    }
-  }
-
-  private void score(Rows rows, Featurizer featurizer, Visitor visitor) throws IOException {
-    visitor.visit(row, row.isBad() ? Double.NaN : model.margin(featurizer, row));
     if (row.isBad()) {
       badRows.add(row, rows.rejected(row));
     } else {
@@ -85,33 +81,45 @@ final class ScoredRows {
     }
   }
 
-  private void checkColumns(Layout layout) {
+  private void checkColumns(Layout given) {
     if (labelled) {
-      columns.requireLabel(layout);
+      columns.requireLabel(given);
     }
     List<String> needed = model.recipe().lacking(List.of());
-    if (layout.format() == Format.CSV && model.recipe().absentIsMissing()) {
-      List<String> lacking = model.recipe().lacking(layout.header());
-      if (!needed.isEmpty() && lacking.equals(needed)) {
-        throw new EgretException(
-            "%s has none of the model's columns, %s; %s"
-                .formatted(layout.source(), Text.quoteAll(needed), LabelColumns.offer(layout)));
-      }
-      report(layout, lacking);
-    } else if (layout.format().isNumeric()
-        && model.recipe().absentIsMissing()
-        && !needed.isEmpty()) {
+    if (!model.recipe().absentIsMissing() || needed.isEmpty()) {
+      return;
+    }
+    if (given.format().isNumeric()) {
       console.warn(
-          layout.source()
+          given.source()
               + " has no columns, but the model was trained on "
               + Text.quoteAll(needed));
+    } else if (given.format() == Format.CSV) {
+      List<String> lacking = model.recipe().lacking(given.header());
+      if (lacking.equals(needed)) {
+        throw new EgretException(
+            "%s has none of the model's columns, %s; %s"
+                .formatted(given.source(), Text.quoteAll(needed), LabelColumns.offer(given)));
+      }
+      warnOfLacking(given, lacking);
     }
   }
 
-  private void report(Layout layout, List<String> lacking) {
+  /** JSON has no header, so what a file lacks is known only at its end. */
+  private void endLayout() {
+    if (layout != null
+        && layout.format() == Format.JSONL
+        && model.recipe().absentIsMissing()
+        && goodRows > goodBeforeLayout) {
+      warnOfLacking(layout, scorer.absentColumns(layout));
+    }
+    goodBeforeLayout = goodRows;
+  }
+
+  private void warnOfLacking(Layout given, List<String> lacking) {
     if (!lacking.isEmpty()) {
       console.warn(
-          layout.source()
+          given.source()
               + " lacks columns of the model, which count as missing: "
               + Text.quoteAll(lacking));
     }

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.egret.connectors.internal.Location;
 import dev.egret.connectors.internal.RejectedRowWriter;
+import dev.egret.connectors.internal.StateFile;
 import dev.egret.internal.model.Certificate;
 import dev.egret.internal.model.Loss;
-import dev.egret.internal.train.Option;
 import dev.egret.internal.train.Progress;
 import dev.egret.internal.train.RefitReport;
 import dev.egret.internal.train.Settings;
@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -25,7 +26,7 @@ import picocli.CommandLine.Spec;
 /** {@code egret train}. */
 @Command(
     name = "train",
-    description = "Learn a model in one pass, and publish its snapshots to a folder.")
+    description = "Learn a model in one pass, and publish its snapshots to a folder or a topic.")
 final class TrainCommand implements Callable<Integer> {
   private final Console console;
 
@@ -34,6 +35,15 @@ final class TrainCommand implements Callable<Integer> {
 
   @Mixin private OutputFlag output = new OutputFlag();
 
+  @Mixin private RunFlags run = new RunFlags();
+
+  @CommandLine.Option(
+      names = "--state",
+      paramLabel = "FILE",
+      description = "Go on from this file if it exists, and write it at the end of the input.")
+  private @Nullable String state;
+
+  @Mixin private KafkaFlag kafka = new KafkaFlag();
   @Mixin private JsonFlag json = new JsonFlag();
 
   TrainCommand(Console console) {
@@ -42,22 +52,17 @@ final class TrainCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    Map<Option, String> options = TrainingFlags.given(requireNonNull(command));
-    Loss loss = new Settings(options).loss();
-    List<Location> folders = output.folders();
+    Settings settings = new Settings(TrainingFlags.given(requireNonNull(command)));
+    Outputs outputs = output.open(kafka);
+    Recovery recovery = run.recovery();
     try (Scratch scratch = new Scratch()) {
-      TrainingJob job = new TrainingJob(input.files(scratch), folders, options, console);
-      Optional<TrainingJob.Outcome> outcome = job.run(scratch);
+      Inputs inputs = input.open(scratch, kafka, run.follow(), console);
+      StateFile stateFile = state == null ? null : new StateFile(Location.of(state));
+      Optional<TrainingJob.Outcome> outcome =
+          new TrainingJob(inputs, outputs, settings, recovery, stateFile, console).run(scratch);
       if (outcome.isPresent()) {
         json.print(
-            console,
-            fields(outcome.get()),
-            () ->
-                summary(
-                    outcome.get(),
-                    loss,
-                    job.rejectedFolder(),
-                    TrainingJob.refitFolder(folders.get(0))));
+            console, fields(outcome.get()), () -> summary(outcome.get(), settings.loss(), outputs));
       }
     }
     return 0;
@@ -70,7 +75,8 @@ final class TrainCommand implements Callable<Integer> {
     fields.put("progressive_loss", outcome.progress().progressiveLoss());
     fields.put("seconds", outcome.seconds());
     fields.put("positive", outcome.progress().positive());
-    fields.put("snapshot", outcome.snapshot().name());
+    fields.put("snapshot", outcome.snapshot());
+    fields.put("stopped", outcome.stopped());
     RefitReport refits = outcome.refits();
     if (refits.certificate() != null && refits.failure() == null) {
       Map<String, Object> refit = refits.certificate().fields();
@@ -80,14 +86,15 @@ final class TrainCommand implements Callable<Integer> {
     return fields;
   }
 
-  private static List<String> summary(
-      TrainingJob.Outcome outcome, Loss loss, Location rejected, Location refit) {
+  private static List<String> summary(TrainingJob.Outcome outcome, Loss loss, Outputs outputs) {
     Progress progress = outcome.progress();
     List<String> lines = new ArrayList<>();
     lines.add(
         Figures.format(
-            "Learned from %s in %.1f s.",
-            Figures.count(progress.rows(), "row"), outcome.seconds()));
+            "%s %s in %.1f s.",
+            outcome.stopped() ? "Stopped after" : "Learned from",
+            Figures.count(progress.rows(), "row"),
+            outcome.seconds()));
     if (progress.positive() != null) {
       lines.add("  positive class    " + progress.positive());
     }
@@ -101,10 +108,15 @@ final class TrainCommand implements Callable<Integer> {
       lines.add(
           "  bad rows          "
               + Figures.count(outcome.input().badRows())
-              + (outcome.input().badRows() > RejectedRowWriter.ROWS_KEPT
-                  ? ", skipped; the first are kept in "
-                  : ", skipped and kept in ")
-              + rejected);
+              + outputs
+                  .rejected()
+                  .map(
+                      folder ->
+                          (outcome.input().badRows() > RejectedRowWriter.ROWS_KEPT
+                                  ? ", skipped; the first are kept in "
+                                  : ", skipped and kept in ")
+                              + folder)
+                  .orElse(", skipped; add a folder as an --output to keep them"));
     }
     lines.add("  model             " + outcome.snapshot());
     Certificate last = outcome.refits().certificate();
@@ -112,7 +124,7 @@ final class TrainCommand implements Callable<Integer> {
       lines.add(
           Figures.format(
               "  refit             %s: %s at l1 = %.4g, on %s; gap %s",
-              refit,
+              outputs.stores().get(0).refits(),
               Figures.count(outcome.refits().nonzeros(), "weight"),
               last.l1(),
               Figures.count(last.rows(), "row"),

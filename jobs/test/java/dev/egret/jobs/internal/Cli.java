@@ -14,16 +14,20 @@ record Cli(int status, String out, String err) {
   static Cli run(Object... arguments) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
-    String[] words =
-        Arrays.stream(arguments)
-            .flatMap(
-                argument ->
-                    argument instanceof String text
-                        ? Arrays.stream(text.split(" "))
-                        : Stream.of(argument.toString()))
-            .filter(word -> !word.isEmpty())
-            .toArray(String[]::new);
-    return new Cli(Main.run(words, out, err), out.toString(UTF_8), err.toString(UTF_8));
+    return new Cli(
+        Main.run(words(arguments).toArray(String[]::new), out, err),
+        out.toString(UTF_8),
+        err.toString(UTF_8));
+  }
+
+  static Stream<String> words(Object... arguments) {
+    return Arrays.stream(arguments)
+        .flatMap(
+            argument ->
+                argument instanceof String text
+                    ? Arrays.stream(text.split(" "))
+                    : Stream.of(argument.toString()))
+        .filter(word -> !word.isEmpty());
   }
 
   /** Runs a command that must succeed. A string argument may hold several words. */

@@ -2,11 +2,6 @@ package dev.egret.jobs.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.egret.Scorer;
-import dev.egret.Snapshot;
-import dev.egret.flink.Egret;
-import dev.egret.flink.Sample;
-import dev.egret.flink.TrainingOptions;
 import dev.egret.internal.train.Option;
 import dev.egret.testing.Prerequisites;
 import java.io.File;
@@ -15,11 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.Pattern;
-import org.apache.flink.configuration.PipelineOptions;
-import org.apache.flink.streaming.api.datastream.DataStream;
-import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.junit.jupiter.api.Test;
 
 /** Holds the manual to the product. */
@@ -56,15 +47,20 @@ class DocsTest {
   }
 
   @Test
-  void theMiniclusterExampleRuns() throws Exception {
-    StreamExecutionEnvironment env =
-        MiniClusters.env(MiniClusters.config().set(PipelineOptions.AUTO_GENERATE_UIDS, true));
-    DataStream<Sample> samples =
-        env.fromData(
-            Sample.of(true, Map.of("page", "cart")), Sample.of(false, Map.of("page", "help")));
-    List<Snapshot> snapshots =
-        Egret.train(samples, TrainingOptions.defaults()).snapshots().executeAndCollect(10);
-    Scorer scorer = Scorer.of(snapshots.get(snapshots.size() - 1));
-    assertThat(scorer.predict(Map.of("page", "cart"))).isGreaterThan(0.5);
+  void theJavaPageQuotesOnlyTheExamples() throws IOException {
+    StringBuilder examples = new StringBuilder();
+    for (String file :
+        List.of(
+            "scorer/src/main/java/example/Score.java",
+            "job/src/main/java/example/Visits.java",
+            "job/src/test/java/example/VisitsTest.java")) {
+      examples.append(Files.readString(Prerequisites.ROOT.resolve("examples/" + file)));
+    }
+    assertThat(
+            Pattern.compile("(?s)```java\n(.*?)```")
+                .matcher(Files.readString(Prerequisites.ROOT.resolve("docs/java.md")))
+                .results())
+        .isNotEmpty()
+        .allSatisfy(code -> assertThat(examples).containsIgnoringWhitespaces(code.group(1)));
   }
 }

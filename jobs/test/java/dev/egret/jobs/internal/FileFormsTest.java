@@ -56,7 +56,7 @@ class FileFormsTest {
     InputFile.readAll(
         InputFile.list(List.of(folder.toString()), ReadOptions.of(options)),
         block -> {
-          run.encoder.accept(block);
+          run.feeder.accept(block);
           return true;
         });
     return run.finish();
@@ -85,6 +85,7 @@ class FileFormsTest {
         form("sep=", "sep=;\r\n" + semicolons),
         form("quoted decimal commas", semicolons.replaceAll("[^;\n]+", "\"$0\"").replace(';', ',')),
         form("padding", CLEAN.replace(",", " , ")),
+        form("no-break spaces", CLEAN.replace(",", "\u00a0,")),
         form("blank rows", "\n" + CLEAN.replace("s1\n", "s1\n\n,,,,\n  \n,,\n")),
         form("title", "Sales report\n\n" + CLEAN),
         form("padded title", "Sales report,,,,\n,,,,\n" + CLEAN),

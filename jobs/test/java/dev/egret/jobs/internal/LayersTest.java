@@ -113,7 +113,13 @@ class LayersTest {
             "TrainingOptions",
             "FileRowSource",
             "RejectedRowSink",
-            "SnapshotSink");
+            "SnapshotSink",
+            "SnapshotFeed",
+            "SnapshotFeeds",
+            "LiveScorer",
+            "KafkaRowSource",
+            "Prediction",
+            "FlinkType");
   }
 
   @Test

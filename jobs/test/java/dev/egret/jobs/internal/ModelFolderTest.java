@@ -43,10 +43,7 @@ class ModelFolderTest {
   void aRunRestoredFromAnOlderStateNumbersOnFromTheHighest() throws IOException {
     InMemoryRun first =
         new InMemoryRun("snapshot-every=5000").read(Tables.classification(10_000, 1));
-    first.encoder.flush();
-    InMemoryRun second = new InMemoryRun();
-    second.encoder.restore(first.encoder.state());
-    second.trainer.restore(first.trainer.state());
+    InMemoryRun second = first.restored();
     first.read(Tables.classification(10_000, 2)).finish();
     publish(first.snapshots);
 

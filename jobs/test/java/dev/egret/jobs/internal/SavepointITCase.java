@@ -11,16 +11,17 @@ import dev.egret.connectors.internal.InputFile;
 import dev.egret.connectors.internal.Location;
 import dev.egret.connectors.internal.OrderedFileSource;
 import dev.egret.flink.Egret;
+import dev.egret.flink.Prediction;
 import dev.egret.flink.Sample;
 import dev.egret.flink.Training;
 import dev.egret.flink.TrainingOptions;
 import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.model.SnapshotEnvelope;
 import dev.egret.internal.model.SnapshotNames;
-import dev.egret.internal.train.Progress;
 import dev.egret.testing.Fixtures;
 import dev.egret.testing.Tables;
 import java.io.IOException;
+import java.lang.reflect.Constructor;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -66,6 +67,7 @@ class SavepointITCase {
     private final TypeInformation<RejectedRow> rejectedType;
     private transient ListState<Snapshot> snapshots;
     private transient ListState<Sample> samples;
+    private transient ListState<Prediction> predictions;
     private transient ListState<RejectedRow> rejected;
 
     Keeper(Training training) {
@@ -87,7 +89,12 @@ class SavepointITCase {
           context
               .getOperatorStateStore()
               .getListState(new ListStateDescriptor<>("rejected", rejectedType));
+      predictions =
+          context
+              .getOperatorStateStore()
+              .getListState(new ListStateDescriptor<>("predictions", Prediction.class));
       snapshots.get().forEach(RESTORED::add);
+      predictions.get().forEach(prediction -> RESTORED.add(prediction.toString()));
       samples.get().forEach(sample -> RESTORED.add(sample.toString()));
       rejected.get().forEach(row -> RESTORED.add(row + " " + row.text()));
     }
@@ -95,6 +102,7 @@ class SavepointITCase {
     @Override
     public Snapshot map(Snapshot snapshot) throws Exception {
       snapshots.update(List.of(snapshot));
+      predictions.update(List.of(prediction()));
       samples.update(List.of(Sample.weighted("yes", 2, Map.of("a", 1.5))));
       rejected.update(List.of(new RejectedRow("f", 3, "cause", "text")));
       Thread.sleep(MAKING.get() ? 100 : 0);
@@ -103,6 +111,13 @@ class SavepointITCase {
 
     @Override
     public void snapshotState(FunctionSnapshotContext context) {}
+  }
+
+  private static Prediction prediction() throws ReflectiveOperationException {
+    Constructor<Prediction> hidden =
+        Prediction.class.getDeclaredConstructor(double.class, long.class, String.class);
+    hidden.setAccessible(true);
+    return hidden.newInstance(0.25, 7, null);
   }
 
   private StreamExecutionEnvironment job(Configuration config, Path output) throws IOException {
@@ -132,17 +147,14 @@ class SavepointITCase {
         MiniClusters.withCheckpoints(folder.resolve("made"), Duration.ofHours(1));
     config.set(CheckpointingOptions.FS_SMALL_FILE_THRESHOLD, MemorySize.ofMebiBytes(1));
     JobClient job = job(config, folder.resolve("first")).executeAsync();
-    MiniClusters.await(
-        () ->
-            TrainingJob.reported(job.getAccumulators().get(), Progress.class)
-                    .orElse(Progress.NONE)
-                    .rows()
-                > 0);
+    MiniClusters.await(() -> TrainingJob.progress(job.getAccumulators().get()).rows() > 0);
     String savepoint =
         job.triggerSavepoint(folder.toUri().toString(), SavepointFormatType.CANONICAL).get();
     job.cancel().get();
     Files.createDirectories(fixture);
-    Files.copy(Path.of(URI.create(savepoint)).resolve("_metadata"), fixture.resolve("_metadata"));
+    // The state is inline, so this folder is only a label in it; one of the same length will do.
+String metadata = Files.readString(Path.of(URI.create(savepoint)).resolve("_metadata"), ISO_8859_1);
+Files.writeString(fixture.resolve("_metadata"), metadata.replace(folder.toString(), "/" + "x".repeat(folder.toString().length() - 1)), ISO_8859_1);
     MAKING.set(false);
   }
 
@@ -159,9 +171,11 @@ class SavepointITCase {
     job(config, output).execute();
 
     assertThat(RESTORED)
-        .hasSize(3)
+        .hasSize(4)
         .endsWith(
-            "{\"label\":\"yes\",\"weight\":2.0,\"values\":{\"a\":\"1.5\"}}", "f:3: cause text");
+            "0.25 (model 7)",
+            "{\"label\":\"yes\",\"weight\":2.0,\"values\":{\"a\":\"1.5\"}}",
+            "f:3: cause text");
     Snapshot atSavepoint = (Snapshot) RESTORED.get(0);
     assertThat(atSavepoint.samples()).isBetween(1L, ROWS - 1L);
     assertThat(Snapshot.read(output.resolve(SnapshotNames.of(6))))

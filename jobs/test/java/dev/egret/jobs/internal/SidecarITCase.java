@@ -26,7 +26,6 @@ import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.RestartStrategyOptions;
 import org.apache.flink.connector.datagen.source.DataGeneratorSource;
 import org.apache.flink.core.execution.JobClient;
-import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -49,18 +48,16 @@ class SidecarITCase {
         MiniClusters.withCheckpoints(folder.resolve("checkpoints"), Duration.ofMillis(50));
     config.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
     StreamExecutionEnvironment env = MiniClusters.env(config);
-    LearnerGraph graph = new LearnerGraph("egret", SETTINGS);
+    LearnerGraph graph = new LearnerGraph("egret", SETTINGS, null);
     DataGeneratorSource<RowBlock> rows =
         new DataGeneratorSource<>(
             row -> ValueRows.encode(row % 3 == 0, 1, Map.of("x", row % 6)),
             Long.MAX_VALUE,
             RateLimiterStrategy.perSecond(10_000),
             Codecs.ROW_BLOCK);
-    SingleOutputStreamOperator<Snapshot> learner =
-        graph.learn(graph.parse(graph.read(env, rows), false));
-    SnapshotSink.publish(learner, folder.toString());
-    SnapshotSink.publish(
-        graph.refit(learner, refitter), folder.resolve("refit").toString(), "refits");
+    LearnerGraph.Streams streams = graph.train(graph.read(env, rows, "source"), false, refitter);
+    SnapshotSink.publish(streams.snapshots(), folder.toString());
+    SnapshotSink.publish(streams.refits(), folder.resolve("refit").toString(), "refits");
     return env.executeAsync();
   }
 

@@ -46,7 +46,7 @@ class TrainCommandITCase {
     assertThat(result.json().number("bad_rows")).isEqualTo(1);
     assertThat(result.json().number("progressive_loss"))
         .isEqualTo(Snapshot.read(output).progressiveLoss());
-    assertThat(result.err()).contains("b.csv:502: column 'a' is not a finite number");
+    assertThat(result.err()).contains("b.csv:502: column 'a' has a comma");
     assertThat(Snapshot.read(output)).isEqualTo(Snapshot.read(copy));
     assertThat(Snapshot.read(output).weights())
         .isEqualTo(new InMemoryRun().read(first).read(second).finish().weights());

@@ -5,6 +5,8 @@ import dev.egret.Snapshot;
 import dev.egret.internal.input.RowBlock;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
+import dev.egret.internal.train.Delivery;
+import dev.egret.internal.train.LocalModel;
 import dev.egret.internal.train.RefitRequest;
 import org.apache.flink.api.common.typeinfo.PrimitiveArrayTypeInfo;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
@@ -20,10 +22,41 @@ public final class Codecs {
 
   static final WireType<RefitRequest> REFIT_REQUEST =
       new WireType<>(RefitRequest.class, new OfRefitRequest());
+  static final WireType<Delivery> DELIVERY = new WireType<>(Delivery.class, new OfDelivery());
+  static final WireType<LocalModel> LOCAL_MODEL =
+      new WireType<>(LocalModel.class, new OfLocalModel());
   static final TypeInformation<byte[]> BYTES =
       PrimitiveArrayTypeInfo.BYTE_PRIMITIVE_ARRAY_TYPE_INFO;
 
   private Codecs() {}
+
+  private static final class OfDelivery implements Codec<Delivery> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public byte[] encode(Delivery delivery) {
+      return delivery.toBytes();
+    }
+
+    @Override
+    public Delivery decode(byte[] bytes) {
+      return Delivery.fromBytes(bytes);
+    }
+  }
+
+  private static final class OfLocalModel implements Codec<LocalModel> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public byte[] encode(LocalModel model) {
+      return model.toBytes();
+    }
+
+    @Override
+    public LocalModel decode(byte[] bytes) {
+      return LocalModel.fromBytes(bytes);
+    }
+  }
 
   private static final class OfRefitRequest implements Codec<RefitRequest> {
     private static final long serialVersionUID = 1L;

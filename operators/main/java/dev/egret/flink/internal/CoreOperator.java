@@ -57,11 +57,19 @@ abstract class CoreOperator<I, O> extends AbstractStreamOperator<O>
   /** Returns an accumulator that carries values of this type to the job's client. */
   final <T extends Serializable> LatestValue<T> report(T first) {
     LatestValue<T> latest = new LatestValue<>(first);
-    getRuntimeContext().addAccumulator(LatestValue.name(prefix, first.getClass()), latest);
+    getRuntimeContext()
+        .addAccumulator(
+            LatestValue.name(
+                prefix,
+                first.getClass(),
+                task().getIndexOfThisSubtask()),
+            latest);
     return latest;
   }
 
-  final MetricGroup egretMetrics() {
+  final TaskInfo task() { return getRuntimeContext().getTaskInfo(); }
+
+final MetricGroup egretMetrics() {
     return getMetricGroup().addGroup("egret");
   }
 

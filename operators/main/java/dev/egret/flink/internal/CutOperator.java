@@ -2,11 +2,12 @@ package dev.egret.flink.internal;
 
 import dev.egret.internal.lasso.LassoOptions;
 import dev.egret.internal.lasso.ShardReader;
+import dev.egret.internal.train.Delivery;
 import java.util.Arrays;
 import org.apache.flink.util.OutputTag;
 
 /** Runs a {@link ShardReader}: batches of samples in, shards out, and the catalog to the side. */
-final class CutOperator extends CoreOperator<byte[], byte[]> {
+final class CutOperator extends CoreOperator<Delivery, byte[]> {
   /** The catalog's bytes, in order, in pieces that Flink can hand to a client. */
   static final OutputTag<byte[]> CATALOG = new OutputTag<>("egret-catalog", Codecs.BYTES);
 
@@ -27,8 +28,10 @@ final class CutOperator extends CoreOperator<byte[], byte[]> {
   }
 
   @Override
-  void accept(byte[] batch) {
-    reader.accept(batch);
+  void accept(Delivery delivery) {
+    if (delivery.batch().length > 0) {
+      reader.accept(0, delivery.batch());
+    }
   }
 
   @Override

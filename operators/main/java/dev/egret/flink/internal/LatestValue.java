@@ -1,6 +1,9 @@
 package dev.egret.flink.internal;
 
 import java.io.Serializable;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.apache.flink.api.common.accumulators.Accumulator;
 import org.apache.flink.api.common.accumulators.SimpleAccumulator;
 
@@ -14,9 +17,21 @@ public final class LatestValue<T extends Serializable> implements SimpleAccumula
     this.value = value;
   }
 
-  /** Returns the name under which the learner with this prefix reports values of a type. */
-  public static String name(String prefix, Class<?> type) {
-    return prefix + "-" + type.getSimpleName();
+  /**
+   * Returns the name under which a subtask of the learner with this prefix reports values of a
+   * type.
+   */
+  static String name(String prefix, Class<?> type, int subtask) {
+    return prefix + "-" + type.getSimpleName() + "-" + subtask;
+  }
+
+  /** Picks what each subtask has reported from a job's accumulators. */
+  public static <T> Stream<T> among(
+      Map<String, Object> accumulators, String prefix, Class<T> type) {
+    return new TreeMap<>(accumulators)
+        .entrySet().stream()
+            .filter(each -> each.getKey().startsWith(prefix + "-" + type.getSimpleName() + "-"))
+            .map(each -> type.cast(each.getValue()));
   }
 
   @Override

@@ -2,18 +2,19 @@ package dev.egret.flink.internal;
 
 import dev.egret.RejectedRow;
 import dev.egret.internal.features.InputReport;
-import dev.egret.internal.features.SampleEncoder;
 import dev.egret.internal.input.RowBlock;
+import dev.egret.internal.train.Delivery;
+import dev.egret.internal.train.Feeder;
 import dev.egret.internal.train.Settings;
+import dev.egret.internal.train.StateParts;
 import org.apache.flink.metrics.Gauge;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.util.OutputTag;
+import org.jspecify.annotations.Nullable;
 
-/**
- * Runs a {@link SampleEncoder}: blocks of rows in, batches of samples out, bad rows to the side.
- */
-public final class ParseOperator extends CoreOperator<RowBlock, byte[]> {
+/** Runs a {@link Feeder}: blocks of rows in, batches and marks out, bad rows to the side. */
+public final class ParseOperator extends CoreOperator<RowBlock, Delivery> {
   public static final OutputTag<RejectedRow> REJECTED =
       new OutputTag<>("egret-rejected", Codecs.REJECTED_ROW);
 
@@ -23,9 +24,13 @@ public final class ParseOperator extends CoreOperator<RowBlock, byte[]> {
   /** A warm-up that has had rows for this many flushes, 5 seconds, ends with the rows it has. */
   private static final int WARM_UP_FLUSHES = 50;
 
+  // Flink doesn't tell an operator that a barrier is the last; a signal stops the whole process.
+  private static volatile boolean processStopping;
+
   private final Settings settings;
   private final boolean mayBeSlow;
-  private transient SampleEncoder encoder;
+  private final @Nullable StateParts parts;
+  private transient Feeder feeder;
   private transient ChunkedState state;
   private transient LatestValue<InputReport> report;
   private transient int flushesInWarmUp;
@@ -35,43 +40,60 @@ public final class ParseOperator extends CoreOperator<RowBlock, byte[]> {
    *
    * @param mayBeSlow whether the clock may end the warm-up; for files it never does
    */
-  public ParseOperator(String prefix, Settings settings, boolean mayBeSlow) {
+  ParseOperator(String prefix, Settings settings, boolean mayBeSlow, @Nullable StateParts parts) {
     super(prefix);
     this.settings = settings;
     this.mayBeSlow = mayBeSlow;
+    this.parts = parts;
+  }
+
+  /** From now on, every learner in this process takes a snapshot before each checkpoint. */
+  public static void announceStop() {
+    processStopping = true;
   }
 
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
-    encoder = new SampleEncoder(settings.data(), this::emit, row -> emit(REJECTED, row));
-    state = new ChunkedState(context, "encoder", encoder::restore);
+    feeder = new Feeder(settings, settings.parallelism(), this::emit, row -> emit(REJECTED, row));
+    state = new ChunkedState(context, "feeder", feeder::restore);
+    StateParts earlier = parts;
+    if (earlier != null && !context.isRestored()) {
+      guard(() -> earlier.load(part -> part == StateParts.FEEDER).forEach(feeder::restore));
+    }
   }
 
   @Override
   public void open() {
-    report = report(encoder.report());
+    report = report(feeder.encoder().report());
     egretMetrics().gauge("badRows", (Gauge<Long>) () -> report.getLocalValue().badRows());
     egretMetrics()
         .gauge("sharedBuckets", (Gauge<Integer>) () -> report.getLocalValue().sharedBuckets());
     every(FLUSH_MILLIS, this::flushOnTimer);
+    long millis = settings.snapshotEvery().millis();
+    if (millis > 0) {
+      every(millis, feeder::snapshotIfNew);
+    }
   }
 
   @Override
   void accept(RowBlock block) {
-    encoder.accept(block);
+    feeder.accept(block);
   }
 
   private void flushOnTimer() {
-    if (mayBeSlow && encoder.holdsRowsBack() && ++flushesInWarmUp >= WARM_UP_FLUSHES) {
-      encoder.cutWarmUpShort();
+    if (mayBeSlow && feeder.encoder().holdsRowsBack() && ++flushesInWarmUp >= WARM_UP_FLUSHES) {
+      feeder.encoder().cutWarmUpShort();
+      if (settings.snapshotEvery().millis() > 0) {
+        feeder.snapshotIfNew();
+      }
     }
-    encoder.flush();
+    feeder.encoder().flush();
     updateReport();
   }
 
   private void updateReport() {
     InputReport before = report.getLocalValue();
-    InputReport now = encoder.report();
+    InputReport now = feeder.encoder().report();
     report.add(now);
     now.noticesForOnePass().stream()
         .filter(notice -> !before.noticesForOnePass().contains(notice))
@@ -83,17 +105,31 @@ public final class ParseOperator extends CoreOperator<RowBlock, byte[]> {
 
   @Override
   public void prepareSnapshotPreBarrier(long checkpointId) {
-    encoder.flush();
+    if (processStopping) {
+      guard(this::snapshotBeforeStop);
+    }
+    feeder.encoder().flush();
+  }
+
+  private void snapshotBeforeStop() {
+    if (mayBeSlow) {
+      feeder.encoder().cutWarmUpShort();
+    }
+    feeder.snapshotIfNew();
+    updateReport();
   }
 
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
-    state.save(encoder::state);
+    state.save(feeder::state);
   }
 
   @Override
   void finishInput() {
-    encoder.finish();
+    if (parts != null) {
+      feeder.saveTo(parts);
+    }
+    feeder.finish();
     updateReport();
   }
 }

@@ -4,6 +4,7 @@ import dev.egret.internal.lasso.LassoOptions;
 import dev.egret.internal.shards.Catalog;
 import dev.egret.internal.shards.Pass;
 import dev.egret.internal.shards.Shards;
+import dev.egret.internal.train.Delivery;
 import java.io.ByteArrayOutputStream;
 import java.util.Map;
 import org.apache.flink.core.execution.JobClient;
@@ -26,7 +27,7 @@ public final class PartitionedShards implements Shards {
    */
   public PartitionedShards(
       LearnerGraph graph,
-      DataStream<byte[]> batches,
+      DataStream<Delivery> batches,
       LassoOptions options,
       int parallelism,
       Runnable onPass)

@@ -9,18 +9,20 @@ import org.apache.flink.metrics.MetricGroup;
 
 /**
  * Runs a {@link Sidecar}: copies of the store in, sparse snapshots out. It has no state, because
- * the learner asks again after a restore.
+ * the next snapshot after a restore brings a new request.
  */
 final class SidecarOperator extends CoreOperator<RefitRequest, Snapshot> {
   private static final long serialVersionUID = 1L;
   private static final long POLL_MILLIS = 50;
 
+  private final int learners;
   private final Sidecar.Refitter refitter;
   private transient Sidecar sidecar;
   private transient LatestValue<RefitReport> report;
 
-  SidecarOperator(String prefix, Sidecar.Refitter refitter) {
+  SidecarOperator(String prefix, int learners, Sidecar.Refitter refitter) {
     super(prefix);
+    this.learners = learners;
     this.refitter = refitter;
   }
 
@@ -28,7 +30,10 @@ final class SidecarOperator extends CoreOperator<RefitRequest, Snapshot> {
   public void open() {
     sidecar =
         new Sidecar(
-            refitter, this::emit, failure -> LOG.warn("A refit was not published", failure));
+            learners,
+            refitter,
+            this::emit,
+            failure -> LOG.warn("A refit was not published", failure));
     report = report(sidecar.report());
     MetricGroup metrics = egretMetrics();
     metrics.gauge("refits", (Gauge<Long>) () -> report.getLocalValue().published());

@@ -39,6 +39,13 @@ public final class BatchReader {
     return batch;
   }
 
+  /** Takes in the names of another reader of the same encoder, which may be further on. */
+  public void absorb(BatchReader other) {
+    ByteWriter out = new ByteWriter();
+    other.names.write(1, out);
+    names.absorb(new ByteReader(out.toChunks()), new int[1]);
+  }
+
   public Schema schema() {
     return schema;
   }

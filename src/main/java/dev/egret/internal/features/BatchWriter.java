@@ -24,10 +24,6 @@ final class BatchWriter {
     batch = new SampleBatch(schema.recipe().denseCount());
   }
 
-  Schema schema() {
-    return schema;
-  }
-
   /** Adds a sample, and returns whether a message is due. */
   boolean add(Features features, double target, double weight) {
     batch.add(features, target, weight);

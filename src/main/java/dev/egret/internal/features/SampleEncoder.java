@@ -13,26 +13,30 @@ import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 import dev.egret.internal.io.Text;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The reading half of training: turns blocks of rows into batches of samples, after a warm-up.
+ * Turns blocks of rows into batches of samples, after a warm-up.
  *
  * <pre>
- * state, version 1: version, the labels' order, bad rows, notices, whether the warm-up has ended,
- *   then the schema, the classes and the names if it has, or the blocks that it holds if not
+ * state: the labels' order, bad rows, notices, whether the warm-up has ended, then the schema,
+ *   the classes and the names if it has, or the blocks that it holds if not
  * </pre>
  */
 public final class SampleEncoder {
-  private static final int STATE_VERSION = 1;
+
   private static final int MOST_NOTICES = 20;
+  private static final int MOST_LAYOUTS = 1000;
 
   private final DataOptions options;
-  private final Consumer<byte[]> batches;
+  private final BatchSink batches;
   private final Consumer<RejectedRow> rejects;
   private final BadRows badRows;
   private final LabelOrder good = new LabelOrder();
@@ -40,15 +44,16 @@ public final class SampleEncoder {
   private final RawRow row = new RawRow();
   private WarmUp warmUp;
   private @Nullable Decided decided;
-  private @Nullable Binding binding;
+  // Several, because the partitions of a topic take turns.
+  private final Map<Layout, Binding> bindings = new HashMap<>();
+  private int nextLane;
 
-  private record Decided(BatchWriter writer, FeatureIds ids, LabelReader labels) {}
+  private record Decided(
+      Schema schema, List<BatchWriter> writers, FeatureIds ids, LabelReader labels) {}
 
   private record Binding(Rows rows, Featurizer featurizer) {}
 
-  /** Makes an encoder whose {@code batches} are messages for a {@link BatchReader}. */
-  public SampleEncoder(
-      DataOptions options, Consumer<byte[]> batches, Consumer<RejectedRow> rejects) {
+  public SampleEncoder(DataOptions options, BatchSink batches, Consumer<RejectedRow> rejects) {
     this.options = options;
     this.batches = batches;
     this.rejects = rejects;
@@ -84,11 +89,29 @@ public final class SampleEncoder {
     }
   }
 
-  /** Sends the partial batch. */
+  /** Returns the number of good rows past the warm-up. */
+  public long rows() {
+    return good.rows();
+  }
+
+  /** Sends the partial batches. */
   public void flush() {
-    if (decided != null && !decided.writer.isEmpty()) {
-      batches.accept(decided.writer.takeMessage(decided.labels.classes()));
+    for (int lane = 0; decided != null && lane < batches.lanes(); lane++) {
+      if (!decided.writers.get(lane).isEmpty()) {
+        send(lane, decided);
+      }
     }
+  }
+
+  /** Sends a batch down every lane, empty or not, so that all know the same names. */
+  public void flushEveryLane() {
+    for (int lane = 0; decided != null && lane < batches.lanes(); lane++) {
+      send(lane, decided);
+    }
+  }
+
+  private void send(int lane, Decided decision) {
+    batches.accept(lane, decision.writers.get(lane).takeMessage(decision.labels.classes()));
   }
 
   /** Ends a bounded input, and refuses one that no model should come from. */
@@ -146,7 +169,8 @@ public final class SampleEncoder {
   private Decided begin(Schema schema, Classes classes, Vocabulary names) {
     decided =
         new Decided(
-            new BatchWriter(schema, names),
+            schema,
+            Stream.generate(() -> new BatchWriter(schema, names)).limit(batches.lanes()).toList(),
             new FeatureIds(names, schema.recipe(), options.maxFeatures()),
             new LabelReader(classes, options.positive() == null));
     return decided;
@@ -154,9 +178,10 @@ public final class SampleEncoder {
 
   private void encode(RowBlock block, Decided decision) {
     Layout layout = block.layout();
-    if (binding == null || !binding.rows.layout().equals(layout)) {
-      binding = bind(layout, decision);
+    if (bindings.size() > (block.isRecord() ? MOST_LAYOUTS : 1)) {
+      bindings.clear();
     }
+    Binding binding = bindings.computeIfAbsent(layout, unused -> bind(layout, decision));
     Rows rows = binding.rows;
     Featurizer featurizer = binding.featurizer;
     rows.open(block);
@@ -172,7 +197,7 @@ public final class SampleEncoder {
   private Binding bind(Layout layout, Decided decision) {
     LabelColumns columns = options.labelColumns();
     columns.requireAll(layout);
-    Recipe recipe = decision.writer.schema().recipe();
+    Recipe recipe = decision.schema.recipe();
     List<String> lacking =
         layout.format() == Format.CSV && recipe.absentIsMissing()
             ? recipe.lacking(layout.header())
@@ -201,35 +226,33 @@ public final class SampleEncoder {
       return;
     }
     good.add(target);
-    if (decision.writer.add(features, target, row.weight)) {
-      flush();
+    if (decision.writers.get(nextLane).add(features, target, row.weight)) {
+      send(nextLane, decision);
     }
+    nextLane = nextLane + 1 == decision.writers.size() ? 0 : nextLane + 1;
+    batches.afterRow(good.rows());
   }
 
-  /** Returns the state. The partial batch is no part of it, so {@link #flush} comes first. */
-  public byte[][] state() {
-    ByteWriter out = new ByteWriter();
-    out.putInt(STATE_VERSION);
+  /** Writes the state. Partial batches are no part of it, so {@link #flush} comes first. */
+  public void write(ByteWriter out) {
     good.write(out);
     badRows.write(out);
     out.putStrings(List.copyOf(notices));
     out.putBoolean(decided != null);
     if (decided != null) {
-      decided.writer.schema().write(out);
+      decided.schema.write(out);
       decided.labels.classes().write(out);
       decided.ids.names().write(1, out);
     } else {
       out.putInt(warmUp.blocks().size());
       warmUp.blocks().forEach(block -> block.write(out));
     }
-    return out.toChunks();
   }
 
   /** Puts a new encoder into a saved state. */
-  public void restore(byte[][] state) {
-    ByteReader in = new ByteReader(state);
-    in.getVersion("reader's state", STATE_VERSION);
+  public void restore(ByteReader in) {
     good.restore(in);
+    nextLane = (int) (good.rows() % batches.lanes());
     badRows.restore(in);
     notices.addAll(in.getStrings());
     if (in.getBoolean()) {

@@ -12,6 +12,9 @@ import java.util.Map;
 
 /** Counts bad rows by cause, and keeps the first few to show. */
 public final class BadRows {
+  /** A tombstone is counted, but it is no fault of the input. */
+  static final String TOMBSTONE = "the record is a tombstone, with no value";
+
   private static final int SHOWN = 5;
   private static final int KINDS_COUNTED = 100;
 
@@ -19,6 +22,7 @@ public final class BadRows {
   private final List<String> first = new ArrayList<>();
   private final Map<String, Long> kinds = new LinkedHashMap<>();
   private long count;
+  private long tombstones;
 
   /** Makes an empty tally; a strict one throws at the first bad row. */
   public BadRows(boolean strict) {
@@ -26,14 +30,17 @@ public final class BadRows {
   }
 
   public void add(RawRow row, RejectedRow rejected) {
-    if (strict) {
+    boolean tombstone = row.fault().equals(TOMBSTONE);
+    if (strict && !tombstone) {
       throw new EgretException(rejected.toString());
     }
     count++;
     if (first.size() < SHOWN) {
       first.add(rejected.toString());
     }
-    if (kinds.size() < KINDS_COUNTED || kinds.containsKey(row.fault())) {
+    if (tombstone) {
+      tombstones++;
+    } else if (kinds.size() < KINDS_COUNTED || kinds.containsKey(row.fault())) {
       kinds.merge(row.fault(), 1L, Long::sum);
     }
   }
@@ -49,7 +56,7 @@ public final class BadRows {
 
   /** Refuses a whole input that has no good row, or fewer good rows than bad. */
   public void requireMostlyGood(long goodRows) {
-    if (count > goodRows) {
+    if (count - tombstones > goodRows) {
       Map.Entry<String, Long> commonest =
           Collections.max(kinds.entrySet(), Map.Entry.comparingByValue());
       throw new EgretException(
@@ -64,6 +71,7 @@ public final class BadRows {
 
   public void write(ByteWriter out) {
     out.putLong(count);
+    out.putLong(tombstones);
     out.putStrings(first);
     out.putStrings(List.copyOf(kinds.keySet()));
     kinds.values().forEach(out::putLong);
@@ -71,6 +79,7 @@ public final class BadRows {
 
   public void restore(ByteReader in) {
     count = in.getLong();
+    tombstones = in.getLong();
     first.addAll(in.getStrings());
     in.getStrings().forEach(kind -> kinds.put(kind, in.getLong()));
   }

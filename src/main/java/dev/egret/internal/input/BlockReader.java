@@ -106,7 +106,7 @@ public final class BlockReader implements Closeable {
       window = Math.min(filled, 2 * window);
       end = endOfRows(window);
     }
-    RowBlock block = new RowBlock(layout, line, buffer, end, false);
+    RowBlock block = new RowBlock(layout, line, buffer, end, RowBlock.Kind.LINES);
     consume(end);
     return block;
   }
@@ -116,7 +116,11 @@ public final class BlockReader implements Closeable {
     int end = ByteScan.find(buffer, 0, filled, '\n');
     RowBlock start =
         new RowBlock(
-            layout, line, Arrays.copyOf(buffer, BYTES_SHOWN), Math.min(end + 1, BYTES_SHOWN), true);
+            layout,
+            line,
+            Arrays.copyOf(buffer, BYTES_SHOWN),
+            Math.min(end + 1, BYTES_SHOWN),
+            RowBlock.Kind.TOO_LONG);
     while (end == filled && !exhausted) {
       offset += filled;
       filled = 0;

@@ -63,7 +63,7 @@ public final class ByteScan {
     return count;
   }
 
-  static boolean isUtf8(byte[] bytes, int from, int to) {
+  static boolean isAscii(byte[] bytes, int from, int to) {
     long bits = 0;
     int at = from;
     for (; at + Long.BYTES <= to; at += Long.BYTES) {
@@ -72,7 +72,11 @@ public final class ByteScan {
     for (; at < to; at++) {
       bits |= bytes[at];
     }
-    if ((bits & HIGH_BITS) == 0) {
+    return (bits & HIGH_BITS) == 0;
+  }
+
+  static boolean isUtf8(byte[] bytes, int from, int to) {
+    if (isAscii(bytes, from, to)) {
       return true;
     }
     try {

@@ -87,7 +87,8 @@ public final class Cells {
   }
 
   /** Returns text from a program as a file's cell would give it. */
-  static String trimmed(String text) {
+  static String trimmed(String given) {
+    String text = given.replace('\u00a0', ' ');
     int start = 0;
     int end = text.length();
     while (start < end && isBlank(text.charAt(start))) {

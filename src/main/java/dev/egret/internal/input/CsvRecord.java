@@ -146,8 +146,10 @@ public final class CsvRecord {
 
   private static String text(byte[] bytes, int start, int end) {
     byte[] cell = Arrays.copyOfRange(bytes, start, end);
-    return new String(
-        ByteScan.isUtf8(bytes, start, end) ? cell : PlainText.repair(cell, cell.length), UTF_8);
+    return Cells.trimmed(
+        new String(
+            ByteScan.isUtf8(bytes, start, end) ? cell : PlainText.repair(cell, cell.length),
+            UTF_8));
   }
 
   /** Returns the closing quote's position, {@code limit} if none is in sight, or -1 if too far. */

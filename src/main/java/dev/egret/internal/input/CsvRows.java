@@ -2,6 +2,7 @@ package dev.egret.internal.input;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.util.List;
 import java.util.stream.IntStream;
 
 /**
@@ -11,7 +12,9 @@ import java.util.stream.IntStream;
 final class CsvRows extends TextRows {
   private static final long NEWLINES = ByteScan.repeated('\n');
   private static final int QUOTED = -1;
+  private static final int NO_BREAK_SPACE_START = 0xC2;
 
+  private final RowText mended = new RowText();
   private final CsvRecord fullRules;
   private final long separators;
   private final int columns;
@@ -35,6 +38,9 @@ final class CsvRows extends TextRows {
     if (end == QUOTED) {
       end = fullRules.split(bytes, start, length, true, row);
     }
+    if (beyondAscii && ByteScan.find(bytes, start, end, NO_BREAK_SPACE_START) < end) {
+      mendNoBreakSpaces(row);
+    }
     CsvRecord.dropTrailingEmpties(row, columns);
     row.blank =
         !row.isBad()
@@ -51,6 +57,17 @@ final class CsvRows extends TextRows {
       row.setWeight(row.starts[weightIndex], row.ends[weightIndex]);
     }
     return end;
+  }
+
+  /** Text that was copied from a web page has them where it shows spaces. */
+  private void mendNoBreakSpaces(RawRow row) {
+    List<String> cells = CsvRecord.texts(row);
+    mended.clear();
+    for (int cell = 0; cell < cells.size(); cell++) {
+      row.starts[cell] = mended.length();
+      mended.append(cells.get(cell), row);
+      row.ends[cell] = mended.length();
+    }
   }
 
   @Override

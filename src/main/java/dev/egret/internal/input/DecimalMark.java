@@ -21,6 +21,7 @@ public enum DecimalMark {
 
   private static final int LONGEST = 64;
   private static final int STRAY_COMMAS = 2;
+  private static final Pattern LEDGER_NEGATIVE = Pattern.compile("^\\((.+)\\)$|^(.+)-$");
   private static final Pattern ADORNED =
       Pattern.compile(
           "([-+\u2212]?)[$\u20ac\u00a3]?\\h?([-\u2212]?[\\d.,][-+\\d.,eE'\\h]*?)\\h?([%$\u20ac\u00a3]?)");
@@ -68,7 +69,8 @@ public enum DecimalMark {
     if (start == end || end - start > LONGEST || bytes[start] > '9') {
       return Double.NaN;
     }
-    Matcher parts = ADORNED.matcher(new String(bytes, start, end - start, UTF_8));
+    Matcher ledger = LEDGER_NEGATIVE.matcher(new String(bytes, start, end - start, UTF_8));
+    Matcher parts = ADORNED.matcher(ledger.replaceFirst("-$1$2"));
     if (!parts.matches()) {
       return Double.NaN;
     }

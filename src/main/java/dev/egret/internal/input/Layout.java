@@ -2,6 +2,7 @@ package dev.egret.internal.input;
 
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
+import java.io.Serializable;
 import java.util.List;
 
 /**
@@ -12,7 +13,8 @@ import java.util.List;
  * @param header the column names of a CSV file
  */
 public record Layout(
-    String source, Format format, byte separator, List<String> header, DecimalMark decimalMark) {
+    String source, Format format, byte separator, List<String> header, DecimalMark decimalMark)
+    implements Serializable {
   static Layout withoutHeader(String source, Format format) {
     return new Layout(
         source,

@@ -2,6 +2,7 @@ package dev.egret.internal.input;
 
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
+import org.jspecify.annotations.Nullable;
 
 /** Whole rows of one source, still unparsed. Immutable: nobody writes to its bytes. */
 public final class RowBlock {
@@ -9,26 +10,46 @@ public final class RowBlock {
   private final long firstLine;
   private final byte[] bytes;
   private final int length;
-  private final boolean tooLong;
+  private final Kind kind;
 
-  RowBlock(Layout layout, long firstLine, byte[] bytes, int length, boolean tooLong) {
+  /** What the bytes are. */
+  enum Kind {
+    LINES(null),
+    /** The start of one row, which was too long to read. */
+    TOO_LONG(BlockReader.TOO_LONG),
+    /** One record of a topic, whose offset stands for the line of all its rows. */
+    RECORD(null),
+    TOMBSTONE(BadRows.TOMBSTONE);
+
+    final @Nullable String fault;
+
+    Kind(@Nullable String fault) {
+      this.fault = fault;
+    }
+  }
+
+  RowBlock(Layout layout, long firstLine, byte[] bytes, int length, Kind kind) {
     this.layout = layout;
     this.firstLine = firstLine;
     this.bytes = bytes;
     this.length = length;
-    this.tooLong = tooLong;
+    this.kind = kind;
   }
 
-  /** Returns whether the bytes are only the start of one row, which was too long to read. */
-  boolean tooLong() {
-    return tooLong;
+  /** Returns why the block is one bad row, if it is. */
+  @Nullable String fault() {
+    return kind.fault;
+  }
+
+  public boolean isRecord() {
+    return kind == Kind.RECORD || kind == Kind.TOMBSTONE;
   }
 
   public Layout layout() {
     return layout;
   }
 
-  long firstLine() {
+  public long firstLine() {
     return firstLine;
   }
 
@@ -45,13 +66,13 @@ public final class RowBlock {
     out.putLong(firstLine);
     out.putInt(length);
     out.putBytes(bytes, 0, length);
-    out.putBoolean(tooLong);
+    out.putString(kind.name());
   }
 
   public static RowBlock read(ByteReader in) {
     Layout layout = Layout.read(in);
     long firstLine = in.getLong();
     byte[] bytes = in.getByteArray();
-    return new RowBlock(layout, firstLine, bytes, bytes.length, in.getBoolean());
+    return new RowBlock(layout, firstLine, bytes, bytes.length, Kind.valueOf(in.getString()));
   }
 }

@@ -4,10 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.egret.RejectedRow;
 import dev.egret.internal.io.Text;
+import org.jspecify.annotations.Nullable;
 
 /** The rows of a text format: skips blank lines, mends the encoding and tracks line numbers. */
 abstract sealed class TextRows extends Rows permits CsvRows, LibsvmRows, VwRows, JsonRows {
-  private boolean tooLong;
+  private @Nullable String blockFault;
+  private boolean isRecord;
+
+  /** Whether the block has any character beyond ASCII. */
+  boolean beyondAscii;
+
   private boolean repaired;
   private int rowStart;
   private int rowEnd;
@@ -36,8 +42,10 @@ abstract sealed class TextRows extends Rows permits CsvRows, LibsvmRows, VwRows,
   @Override
   public final void open(RowBlock block) {
     super.open(block);
-    tooLong = block.tooLong();
-    if (!tooLong && !ByteScan.isUtf8(bytes, 0, length)) {
+    blockFault = block.fault();
+    isRecord = block.isRecord();
+    beyondAscii = !ByteScan.isAscii(bytes, 0, length);
+    if (blockFault == null && beyondAscii && !ByteScan.isUtf8(bytes, 0, length)) {
       bytes = PlainText.repair(bytes, length);
       length = bytes.length;
       repaired = true;
@@ -51,18 +59,18 @@ abstract sealed class TextRows extends Rows permits CsvRows, LibsvmRows, VwRows,
     while (position < length) {
       rowStart = PlainText.skipMark(bytes, position, length);
       int first = ByteScan.skipBlanks(bytes, rowStart, length);
-      if (!tooLong && (first == length || startsNoRow(bytes[first]))) {
+      if (blockFault == null && (first == length || startsNoRow(bytes[first]))) {
         position = lineEnd(first) + 1;
         continue;
       }
       row.clear(bytes);
       row.decimalMark = layout().decimalMark();
-      if (tooLong) {
-        row.reject(BlockReader.TOO_LONG, "");
+      if (blockFault != null) {
+        row.reject(blockFault, "");
       }
-      rowEnd = tooLong ? length : parse(rowStart, row);
+      rowEnd = blockFault != null ? lineEnd(rowStart) : parse(rowStart, row);
       position = rowEnd + 1;
-      if (tooLong || !isNoRow(first, row)) {
+      if (blockFault != null || !isNoRow(first, row)) {
         return true;
       }
     }
@@ -76,7 +84,7 @@ abstract sealed class TextRows extends Rows permits CsvRows, LibsvmRows, VwRows,
 
   @Override
   public final long line() {
-    countedLine += ByteScan.count(bytes, countedTo, rowStart, '\n');
+    countedLine += isRecord ? 0 : ByteScan.count(bytes, countedTo, rowStart, '\n');
     countedTo = rowStart;
     return countedLine;
   }

@@ -71,7 +71,7 @@ public final class ValueRows extends Rows {
 
   /** Returns the block whose {@link #encoded} form this is. */
   public static RowBlock block(byte[] encoded) {
-    return new RowBlock(LAYOUT, 0, encoded, encoded.length, false);
+    return new RowBlock(LAYOUT, 0, encoded, encoded.length, RowBlock.Kind.LINES);
   }
 
   public static byte[] encoded(RowBlock block) {

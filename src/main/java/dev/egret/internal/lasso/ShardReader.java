@@ -3,6 +3,7 @@ package dev.egret.internal.lasso;
 import static java.util.Objects.requireNonNull;
 
 import dev.egret.internal.features.BatchReader;
+import dev.egret.internal.features.BatchSink;
 import dev.egret.internal.shards.Catalog;
 import dev.egret.internal.shards.Shard;
 import dev.egret.internal.shards.ShardCutter;
@@ -10,7 +11,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the messages of a {@link SampleEncoder} into the shards of one problem. */
-public final class ShardReader {
+public final class ShardReader implements BatchSink {
   private final LassoOptions options;
   private final Consumer<Shard> shards;
   private @Nullable ShardCutter cutter;
@@ -20,7 +21,8 @@ public final class ShardReader {
     this.shards = shards;
   }
 
-  public void accept(byte[] message) {
+  @Override
+  public void accept(int lane, byte[] message) {
     if (cutter == null) {
       cutter = options.cutter(BatchReader.startingAt(message), shards);
     }

@@ -4,6 +4,7 @@ import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 import dev.egret.internal.io.Capacity;
 import dev.egret.internal.model.Loss;
+import java.util.stream.IntStream;
 
 /**
  * The default learner: EGR-SAGA made sparse and self-tuning. Each arrival takes one fresh step in
@@ -27,6 +28,7 @@ public final class AutoLearner implements Learner {
   private final double[] margins = new double[Lanes.MARGINS];
   private float[] ridgeTerms = new float[0];
   private long samples;
+  private long entries;
   private double replaysOwed;
 
   /**
@@ -66,16 +68,24 @@ public final class AutoLearner implements Learner {
   @Override
   public double learn(ScaledSample sample) {
     samples++;
+    entries += sample.size;
     lanes.margins(sample, margins);
     double weakServed = margins[Lanes.WEAK_AVERAGE];
     double strongServed = margins[Lanes.STRONG_AVERAGE];
     double served = blend.of(weakServed, strongServed, margins[Lanes.NIMBLE]);
-    blend.update(weakServed, strongServed, margins[Lanes.NIMBLE], derivative(served, sample));
+    double servedDerivative = derivative(served, sample);
+    blend.update(weakServed, strongServed, margins[Lanes.NIMBLE], servedDerivative);
 
     double weak = derivative(margins[Lanes.WEAK], sample);
     double strong = derivative(margins[Lanes.STRONG], sample);
     double nimble = derivative(margins[Lanes.NIMBLE], sample);
-    lanes.stepFresh(sample, (float) weak, (float) strong, (float) nimble, ridgeTerms(sample));
+    lanes.stepFresh(
+        sample,
+        (float) weak,
+        (float) strong,
+        (float) nimble,
+        curvature(servedDerivative, sample),
+        ridgeTerms(sample));
     if (random.fraction() < affordableReplays(samples) || storesAll) {
       store.add(sample, weak, strong);
       store.evictExcess();
@@ -106,6 +116,13 @@ public final class AutoLearner implements Learner {
     return sample.weight * loss.derivative(margin, sample.target);
   }
 
+  /** For logistic loss, the second derivative follows from the first. */
+  private float curvature(double derivative, ScaledSample sample) {
+    double miss = Math.abs(derivative);
+    return (float)
+        (loss == Loss.SQUARED || miss == 0 ? sample.weight : miss * (1 - miss / sample.weight));
+  }
+
   /** A penalty on the mean loss is that many times as strong on the summed loss, like a prior. */
   private float[] ridgeTerms(ScaledSample sample) {
     if (sample.size > ridgeTerms.length) {
@@ -128,8 +145,33 @@ public final class AutoLearner implements Learner {
   }
 
   @Override
+  public double[] evidence() {
+    return IntStream.range(0, lanes.features())
+        .mapToDouble(id -> lanes.evidence(id) + ridge.strength(id) * samples)
+        .toArray();
+  }
+
+  /**
+   * A rare feature is held back less by the lanes' priors than by the length of its first steps.
+   */
+  @Override
+  public double prior() {
+    return 1 / Lanes.longestStep(samples == 0 ? 1 : (double) entries / samples);
+  }
+
+  @Override
+  public void absorb(Learner learner) {
+    AutoLearner other = (AutoLearner) learner;
+    samples += other.samples;
+    entries += other.entries;
+    lanes.absorb(other.lanes, (float) prior());
+    store.absorb(other.store);
+  }
+
+  @Override
   public void write(ByteWriter out) {
     out.putLong(samples);
+    out.putLong(entries);
     out.putDouble(replaysOwed);
     random.write(out);
     blend.write(out);
@@ -140,6 +182,7 @@ public final class AutoLearner implements Learner {
   @Override
   public void restore(ByteReader in) {
     samples = in.getLong();
+    entries = in.getLong();
     replaysOwed = in.getDouble();
     random.restore(in);
     blend.restore(in);

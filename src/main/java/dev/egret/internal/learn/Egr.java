@@ -6,6 +6,7 @@ import dev.egret.internal.io.Capacity;
 import dev.egret.internal.model.Loss;
 import java.util.Arrays;
 import java.util.OptionalDouble;
+import java.util.stream.Stream;
 
 /**
  * Evolving Gradient Resampling: Algorithm 2 of Byrd and others, "An Evolving Gradient Resampling
@@ -140,6 +141,33 @@ public final class Egr implements Learner {
   @Override
   public double[] weights() {
     return Arrays.copyOf(weights, features);
+  }
+
+  /** Every weight rests on all the samples, so learners are averaged by their number. */
+  @Override
+  public double[] evidence() {
+    double[] evidence = new double[features];
+    Arrays.fill(evidence, (double) safeStep.count());
+    return evidence;
+  }
+
+  @Override
+  public double prior() {
+    return 0;
+  }
+
+  @Override
+  public void absorb(Learner learner) {
+    Egr other = (Egr) learner;
+    // The newest samples of a store are its open batch, so that is closed before two are joined.
+    Stream.of(this, other).filter(each -> each.added > 0).forEach(Egr::step);
+    double theirs =
+        other.safeStep.count() / Math.max(1.0, (double) safeStep.count() + other.safeStep.count());
+    for (int id = 0; id < features; id++) {
+      weights[id] += theirs * ((id < other.features ? other.weights[id] : 0) - weights[id]);
+    }
+    safeStep.absorb(other.safeStep);
+    store.absorb(other.store);
   }
 
   @Override

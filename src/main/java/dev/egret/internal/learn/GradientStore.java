@@ -11,6 +11,7 @@ import java.util.Arrays;
  */
 public final class GradientStore {
   private final StoreLimit limit;
+  private final int stores;
   private final SampleLog samples = new SampleLog();
   private final RunningSums sums = new RunningSums();
   private final ScaledSample scratch = new ScaledSample();
@@ -20,8 +21,17 @@ public final class GradientStore {
 
   private int head;
 
+  /** While above 0, how many samples a store that was saved by fewer learners may still hold. */
+  private int inherited;
+
   public GradientStore(StoreLimit limit) {
-    this.limit = limit;
+    this(limit, 1);
+  }
+
+  /** Makes one of several stores that share a limit. */
+  public GradientStore(StoreLimit whole, int stores) {
+    this.stores = stores;
+    limit = new StoreLimit((whole.samples() + stores - 1) / stores, whole.bytes() / stores);
   }
 
   public int size() {
@@ -48,12 +58,15 @@ public final class GradientStore {
     derivatives[slot(size())] = first;
     derivatives[slot(size()) + 1] = second;
     samples.append(sample);
+    // It shrinks to its share as fast as the other stores fill.
+    inherited = Math.max(0, inherited - (stores - 1));
     sums.account(sample, first, second, 1);
   }
 
   /** Evicts the oldest samples, never the last one, until the store is within its limit. */
   void evictExcess() {
-    while (size() > limit.samples() || (size() > 1 && samples.bytes() > limit.bytes())) {
+    while (size() > inherited
+        && (size() > limit.samples() || (size() > 1 && samples.bytes() > limit.bytes()))) {
       samples.read(0, scratch);
       sums.account(scratch, derivative(0, 0), derivative(0, 1), -1);
       samples.removeOldest();
@@ -78,6 +91,15 @@ public final class GradientStore {
     derivatives[slot + 1] = second;
   }
 
+  /** Adds all that another store holds. */
+  void absorb(GradientStore other) {
+    for (int position = 0; position < other.size(); position++) {
+      other.read(position, scratch);
+      add(scratch, other.derivative(position, 0), other.derivative(position, 1));
+    }
+    inherited = stores > 1 ? size() : 0;
+  }
+
   void write(ByteWriter out) {
     samples.write(out);
     out.putDoubles(inOrder(2 * size()), 0, 2 * size());
@@ -86,6 +108,7 @@ public final class GradientStore {
   /** Fills an empty store. The sums are exact, so adding them up again gives the same bits. */
   void restore(ByteReader in) {
     samples.restore(in);
+    inherited = stores > 1 ? size() : 0;
     derivatives = new double[4 * Integer.highestOneBit(Math.max(1, size()))];
     in.getDoubles(derivatives, 0, 2 * size());
     for (int position = 0; position < size(); position++) {

@@ -23,7 +23,8 @@ final class Lanes {
   private static final int SQUARES = 5;
   private static final int SEEN = 8;
   private static final int TOUCHES = 9;
-  private static final int USED = 10;
+  private static final int EVIDENCE = 10;
+  private static final int USED = 11;
   private static final int LINE = 16;
 
   // A large array's elements start 16 bytes into a cache line; skipping 12 floats aligns the lines.
@@ -76,7 +77,8 @@ final class Lanes {
    *
    * @param ridge for each entry, the user's L2 strength times the samples so far
    */
-  void stepFresh(ScaledSample sample, float weak, float strong, float nimble, float[] ridge) {
+  void stepFresh(
+      ScaledSample sample, float weak, float strong, float nimble, float curvature, float[] ridge) {
     float[] line = lines;
     float featureStep = featureStep(sample);
     for (int i = 0; i < sample.size; i++) {
@@ -84,6 +86,7 @@ final class Lanes {
       float x = sample.values[i];
       float seen = line[at + SEEN] + 1;
       line[at + SEEN] = seen;
+      line[at + EVIDENCE] += curvature * x * x;
       featuresSeen += seen == 1 ? 1 : 0;
       float share = i == 0 ? 0 : 1 / seen;
       float step = i == 0 ? INTERCEPT_STEP : featureStep;
@@ -146,6 +149,11 @@ final class Lanes {
     return Float.intBitsToFloat(0x5f37642f - (Float.floatToRawIntBits(x) >> 1));
   }
 
+  /** Returns the first step of a feature in the boldest lane, for samples of this size. */
+  static double longestStep(double size) {
+    return LONG_STEP / Math.sqrt(size);
+  }
+
   private static float featureStep(ScaledSample sample) {
     return (float) (1 / Math.sqrt(sample.size));
   }
@@ -159,6 +167,27 @@ final class Lanes {
           blend.of(lines[at + WEAK_AVERAGE], lines[at + STRONG_AVERAGE], lines[at + NIMBLE]);
     }
     return weights;
+  }
+
+  /** Returns the summed curvature. Where a float can add no more, it is vast in any case. */
+  double evidence(int id) {
+    return lines[FIRST + LINE * id + EVIDENCE];
+  }
+
+  /** Merges another learner's lanes into these, as an {@link Estimate} merges weights. */
+  void absorb(Lanes other, float prior) {
+    for (int id = 0; id < other.features; id++) {
+      int at = FIRST + LINE * id;
+      float ours = lines[at + EVIDENCE] + prior;
+      float theirs = other.lines[at + EVIDENCE] + prior;
+      featuresSeen += lines[at + SEEN] == 0 && other.lines[at + SEEN] > 0 ? 1 : 0;
+      for (int i = at; i < at + MARGINS; i++) {
+        lines[i] = (ours * lines[i] + theirs * other.lines[i]) / (ours + theirs - prior);
+      }
+      for (int i = at + MARGINS; i < at + USED; i++) {
+        lines[i] += other.lines[i];
+      }
+    }
   }
 
   int features() {

@@ -17,6 +17,15 @@ public sealed interface Learner permits AutoLearner, Egr {
   /** Returns the weights by id, as a new array. Changes nothing. */
   double[] weights();
 
+  /** Returns by id how much the weight rests on, for an {@link Estimate}. */
+  double[] evidence();
+
+  /** Returns how much evidence it takes to move a weight halfway from 0. */
+  double prior();
+
+  /** Takes in the weights and the store of another learner of the same method and stream. */
+  void absorb(Learner other);
+
   void write(ByteWriter out);
 
   /** Puts a new learner into the state that {@link #write} saved. */

@@ -60,6 +60,16 @@ final class Magnitudes {
     cells[at + TRUST] = (double) Math.min(count, MOST_TRUST);
   }
 
+  /** Takes the other's record for each id that has none here. */
+  void fillFrom(Magnitudes other) {
+    for (int id = 0; STRIDE * id < other.cells.length; id++) {
+      if (scale(id) == 0 && other.scale(id) > 0) {
+        int at = reserve(id);
+        System.arraycopy(other.cells, at, cells, at, STRIDE);
+      }
+    }
+  }
+
   private int reserve(int id) {
     if (STRIDE * (id + 1) > cells.length) {
       cells = Arrays.copyOf(cells, STRIDE * (id + id / 2 + 8));

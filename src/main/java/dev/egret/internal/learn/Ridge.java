@@ -66,6 +66,17 @@ public final class Ridge {
     return Math.min(STRONGEST, l2 * factor);
   }
 
+  /** Takes in what another learner has observed. */
+  public void absorb(Ridge other) {
+    samples += other.samples;
+    sums = Arrays.copyOf(sums, Math.max(sums.length, other.sums.length));
+    squares = Arrays.copyOf(squares, sums.length);
+    for (int id = 0; id < other.sums.length; id++) {
+      sums[id] += other.sums[id];
+      squares[id] += other.squares[id];
+    }
+  }
+
   public void write(ByteWriter out) {
     out.putLong(samples);
     out.putDoubleArray(sums);

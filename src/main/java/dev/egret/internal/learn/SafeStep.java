@@ -34,6 +34,16 @@ final class SafeStep {
     return FRACTION / (smoothness + penalty);
   }
 
+  long count() {
+    return count;
+  }
+
+  void absorb(SafeStep other) {
+    count += other.count;
+    sum += other.sum;
+    largest = Math.max(largest, other.largest);
+  }
+
   void write(ByteWriter out) {
     out.putLong(count);
     out.putDouble(sum);

@@ -1,6 +1,5 @@
 package dev.egret.internal.learn;
 
-import dev.egret.internal.features.Recipe;
 import dev.egret.internal.features.SampleBatch;
 import dev.egret.internal.features.Schema;
 import dev.egret.internal.features.Spread;
@@ -131,9 +130,18 @@ public final class Scaler {
     }
   }
 
-  /** Returns the recipe for scoring, in which each dense column has its present mean. */
-  public Recipe scoringRecipe() {
-    return schema.recipe().forScoring(id -> dense[id - 1].mean());
+  /** Returns an estimate of weights that are already in the input's units. */
+  public Estimate estimate(double[] weights, double[] evidence, double prior) {
+    return new Estimate(
+        weights, evidence, prior, Arrays.stream(dense).mapToDouble(Moments::mean).toArray());
+  }
+
+  /** Takes another learner's scales for the sparse features that this one has not seen. */
+  public void absorb(Scaler other) {
+    if (onlyOnes && !other.onlyOnes) {
+      endOnlyOnes();
+    }
+    magnitudes.fillFrom(other.magnitudes);
   }
 
   public void write(ByteWriter out) {

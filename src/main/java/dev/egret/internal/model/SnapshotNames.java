@@ -1,8 +1,10 @@
 package dev.egret.internal.model;
 
 import dev.egret.EgretException;
+import java.io.IOException;
 import java.util.Locale;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -26,6 +28,28 @@ public final class SnapshotNames {
         .filter(Matcher::matches)
         .forEach(name -> snapshots.put(Long.parseLong(name.group(1)), name.group()));
     return snapshots;
+  }
+
+  /** Reads one snapshot file, and throws {@link EgretException} if it is bad. */
+  public interface Opener<T> {
+    T open(String name) throws IOException;
+  }
+
+  /** Returns the newest snapshot above a number that is good, and throws if all such are bad. */
+  public static <T> Optional<T> newestGood(Stream<String> fileNames, long after, Opener<T> opener)
+      throws IOException {
+    EgretException newestFault = null;
+    for (String name : among(fileNames).tailMap(after, false).descendingMap().values()) {
+      try {
+        return Optional.of(opener.open(name));
+      } catch (EgretException bad) {
+        newestFault = newestFault == null ? bad : newestFault;
+      }
+    }
+    if (newestFault != null) {
+      throw newestFault;
+    }
+    return Optional.empty();
   }
 
   /** Returns the name of the folder's current snapshot. */

@@ -2,6 +2,7 @@ package dev.egret.internal.train;
 
 import dev.egret.EgretException;
 import dev.egret.internal.io.Text;
+import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -9,6 +10,15 @@ import java.util.regex.Pattern;
 /** How often something happens: every so many rows, or so many milliseconds. The other is 0. */
 public record Interval(long rows, long millis) {
   private static final Pattern FORM = Pattern.compile("0*([1-9]\\d{0,10})(ms|s|m|h|d|)");
+
+  /** Parses a duration alone. */
+  public static Duration duration(String flag, String text) {
+    if (!FORM.matcher(text).matches() || parse(flag, text).millis == 0) {
+      throw new EgretException(
+          flag + " must be a duration such as 50ms, 10s, 5m, 1h or 2d, not " + Text.quote(text));
+    }
+    return Duration.ofMillis(parse(flag, text).millis);
+  }
 
   static Interval parse(String flag, String text) {
     Matcher form = FORM.matcher(text);

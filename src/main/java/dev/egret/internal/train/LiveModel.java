@@ -9,12 +9,12 @@ import dev.egret.internal.io.ByteWriter;
 import dev.egret.internal.learn.AutoLearner;
 import dev.egret.internal.learn.Direction;
 import dev.egret.internal.learn.Egr;
+import dev.egret.internal.learn.Estimate;
 import dev.egret.internal.learn.GradientStore;
 import dev.egret.internal.learn.Learner;
 import dev.egret.internal.learn.Ridge;
 import dev.egret.internal.learn.ScaledSample;
 import dev.egret.internal.learn.Scaler;
-import dev.egret.internal.model.LinearModel;
 import dev.egret.internal.model.Loss;
 import java.util.Arrays;
 
@@ -24,6 +24,7 @@ final class LiveModel {
   private static final double DIVERGED = 1e15;
 
   private final Settings settings;
+  private final Share share;
   private final Loss loss;
   private final BatchReader batches;
   private final Scaler scaler;
@@ -32,16 +33,18 @@ final class LiveModel {
   private final Learner learner;
   private final ScaledSample sample = new ScaledSample();
 
-  LiveModel(Settings settings, BatchReader batches) {
+  LiveModel(Settings settings, Share share, BatchReader batches) {
+    this.share = share;
+    long seed = settings.seed() + share.index();
     this.settings = settings;
     this.batches = batches;
     loss = settings.loss();
-    store = new GradientStore(settings.storeLimit());
+    store = new GradientStore(settings.storeLimit(), share.count());
     scaler = new Scaler(batches.schema(), loss, store);
     ridge = new Ridge(settings.l2(), settings.standardize(), scaler);
     learner =
         settings.method() == Method.AUTO
-            ? new AutoLearner(loss, ridge, store, settings.refits(), settings.seed())
+            ? new AutoLearner(loss, ridge, store, settings.refits(), seed)
             : new Egr(
                 loss,
                 settings.method() == Method.EGR_SAG ? Direction.SAG : Direction.SAGA,
@@ -49,7 +52,7 @@ final class LiveModel {
                 settings.step(),
                 ridge,
                 store,
-                settings.seed());
+                seed);
   }
 
   SampleBatch open(byte[] message) {
@@ -71,6 +74,10 @@ final class LiveModel {
     return learner.finish();
   }
 
+  Loss loss() {
+    return loss;
+  }
+
   BatchReader batches() {
     return batches;
   }
@@ -79,8 +86,18 @@ final class LiveModel {
     return store;
   }
 
-  /** Returns the model as it stands. It shares the names, so it lasts until the next batch. */
-  LinearModel current() {
+  /** Takes in another learner of the same stream, and returns this one. */
+  LiveModel absorb(LiveModel other) {
+    batches.absorb(other.batches);
+    learner.reserve(batches.names().size());
+    scaler.absorb(other.scaler);
+    ridge.absorb(other.ridge);
+    learner.absorb(other.learner);
+    return this;
+  }
+
+  /** Returns the model as it stands. */
+  Estimate estimate() {
     double[] weights = learner.weights();
     boolean sane = Arrays.stream(weights).allMatch(weight -> Math.abs(weight) < DIVERGED);
     scaler.unscale(weights);
@@ -89,13 +106,8 @@ final class LiveModel {
           "the model diverged, and is not published"
               + (settings.step().isPresent() ? ": lower --step, or leave it out" : ""));
     }
-    return new LinearModel(
-        loss,
-        settings.data().labelColumns(),
-        batches.classes(),
-        scaler.scoringRecipe(),
-        batches.names(),
-        weights);
+    return scaler.estimate(
+        weights, share.count() > 1 ? learner.evidence() : new double[0], learner.prior());
   }
 
   void write(ByteWriter out) {
@@ -105,8 +117,8 @@ final class LiveModel {
     learner.write(out);
   }
 
-  static LiveModel restore(Settings settings, ByteReader in) {
-    LiveModel model = new LiveModel(settings, BatchReader.restore(in));
+  static LiveModel restore(Settings settings, Share share, ByteReader in) {
+    LiveModel model = new LiveModel(settings, share, BatchReader.restore(in));
     model.scaler.restore(in);
     model.ridge.restore(in);
     model.learner.restore(in);

@@ -44,6 +44,7 @@ public enum Option {
   L2("STRENGTH", "0", "The L2 penalty."),
   NO_STANDARDIZE(null, null, "Apply penalties in the input's units, not to standardized features."),
   SEED("NUMBER", "1", "The seed of the random draws."),
+  PARALLELISM("COUNT", "1", "How many learners share the stream and its store."),
   SNAPSHOT_EVERY(
       "INTERVAL", "10s", "A number of rows, or a duration such as 50ms, 10s, 5m, 1h or 2d.");
 
@@ -83,7 +84,8 @@ public enum Option {
   /** Returns whether the learned state would mean something else under another value. */
   boolean shapesState() {
     return switch (this) {
-      case STRICT, STEP, SCHEDULE, STORE_SIZE, REFIT, L1, SEED, SNAPSHOT_EVERY -> false;
+      case STRICT, STEP, SCHEDULE, STORE_SIZE, REFIT, L1, SEED, PARALLELISM, SNAPSHOT_EVERY ->
+          false;
       default -> true;
     };
   }
@@ -91,6 +93,6 @@ public enum Option {
   /** Returns the options that mean something to a batch fit. */
   public static Set<Option> ofLasso() {
     return EnumSet.complementOf(
-        EnumSet.of(METHOD, STEP, SCHEDULE, STORE_SIZE, REFIT, SNAPSHOT_EVERY));
+        EnumSet.of(METHOD, STEP, SCHEDULE, STORE_SIZE, REFIT, PARALLELISM, SNAPSHOT_EVERY));
   }
 }

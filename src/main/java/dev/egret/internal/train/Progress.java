@@ -6,11 +6,37 @@ import org.jspecify.annotations.Nullable;
 /**
  * How far learning has come.
  *
- * @param progressiveLoss the mean loss on each sample before it was learned from
+ * @param recentLoss the loss on about the last 10,000 rows
+ * @param recentConstantLoss that of the best constant prediction for those rows
  * @param positive the positive class of a classifier, once it is known
  */
 public record Progress(
-    long rows, double progressiveLoss, int features, int storeSize, @Nullable String positive)
+    Tally tally,
+    double recentLoss,
+    double recentConstantLoss,
+    int features,
+    int storeSize,
+    @Nullable String positive)
     implements Serializable {
-  public static final Progress NONE = new Progress(0, Double.NaN, 0, 0, null);
+  public static final Progress NONE = new Progress(Tally.NONE, Double.NaN, Double.NaN, 0, 0, null);
+
+  public long rows() {
+    return tally.rows();
+  }
+
+  /** Returns the mean loss on each sample before it was learned from. */
+  public double progressiveLoss() {
+    return tally.meanLoss();
+  }
+
+  /** Returns the progress of two learners together, with the recent losses of this one. */
+  public Progress plus(Progress other) {
+    return new Progress(
+        tally.plus(other.tally),
+        recentLoss,
+        recentConstantLoss,
+        Math.max(features, other.features),
+        storeSize + other.storeSize,
+        positive != null ? positive : other.positive);
+  }
 }

@@ -17,37 +17,59 @@ import dev.egret.internal.shards.ShardCutter;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 
-/** A copy of the learner's stored samples and their names. Immutable, and never checkpointed. */
+/** Copies of learners' stored samples and their names. Immutable, and never checkpointed. */
 public final class RefitRequest {
   // With this many rows held out, further folds would hardly move the penalty.
   private static final long ENOUGH_HELD_OUT = 20_000;
 
-  private final byte[][] chunks;
+  /** For each learner: its index, the mark, its rows, its names and its samples. */
+  private final List<byte[][]> copies;
 
-  private RefitRequest(byte[][] chunks) {
-    this.chunks = chunks;
+  private RefitRequest(List<byte[][]> copies) {
+    this.copies = copies;
   }
 
-  RefitRequest(LiveModel model, String run, long sequence, long rows) {
+  RefitRequest(int learner, LiveModel model, Mark mark, long rows) {
     ByteWriter out = new ByteWriter();
-    out.putLong(sequence);
-    out.putString(run);
+    out.putInt(learner);
+    mark.write(out);
     out.putLong(rows);
     model.batches().write(out);
     StoredSamples.write(model.store(), out);
-    chunks = out.toChunks();
+    copies = List.<byte[][]>of(out.toChunks());
+  }
+
+  static RefitRequest join(Collection<RefitRequest> requests) {
+    return new RefitRequest(requests.stream().flatMap(request -> request.copies.stream()).toList());
+  }
+
+  /** Returns the learner that the first copy comes from. */
+  int learner() {
+    return new ByteReader(copies.get(0)).getInt();
   }
 
   public static RefitRequest fromBytes(byte[] bytes) {
-    return new RefitRequest(new byte[][] {bytes});
+    return new RefitRequest(List.<byte[][]>of(new byte[][] {bytes}));
   }
 
+  /** Returns the bytes of one learner's request. */
   public byte[] toBytes() {
     ByteWriter out = new ByteWriter();
-    Arrays.stream(chunks).forEach(chunk -> out.putBytes(chunk, 0, chunk.length));
+    Arrays.stream(copies.get(0)).forEach(chunk -> out.putBytes(chunk, 0, chunk.length));
     return out.toBytes();
+  }
+
+  private record Copy(Mark mark, long rows, BatchReader batches, ByteReader samples) {
+    static Copy open(byte[][] chunks) {
+      ByteReader in = new ByteReader(chunks);
+      in.getInt();
+      return new Copy(Mark.read(in), in.getLong(), BatchReader.restore(in), in);
+    }
   }
 
   /**
@@ -56,15 +78,20 @@ public final class RefitRequest {
    * @throws EgretException if there is none, or the solve does not converge
    */
   public SnapshotContent solve(Settings settings, int threads) {
-    ByteReader in = new ByteReader(chunks);
-    long sequence = in.getLong();
-    String run = in.getString();
-    long rows = in.getLong();
-    BatchReader batches = BatchReader.restore(in);
+    List<Copy> opened = copies.stream().map(Copy::open).toList();
+    // All learners number names alike, so the longest list serves for all.
+    Copy newest =
+        Collections.max(
+            opened,
+            Comparator.comparingInt((Copy copy) -> copy.batches.names().size())
+                .thenComparingLong(copy -> copy.mark.sequence()));
     LassoOptions options = settings.lasso(true, Solver.IICG_2, LassoOptions.DEFAULT_TOLERANCE);
     List<Shard> cut = new ArrayList<>();
-    ShardCutter cutter = options.cutter(batches, cut::add);
-    StoredSamples.read(in, batches.schema().recipe().denseCount(), cutter::add);
+    ShardCutter cutter = options.cutter(newest.batches, cut::add);
+    opened.forEach(
+        copy ->
+            StoredSamples.read(
+                copy.samples, copy.batches.schema().recipe().denseCount(), cutter::add));
     Catalog catalog = cutter.finish();
     Lasso lasso;
     try (LocalShards shards = new LocalShards(cut, catalog, threads)) {
@@ -73,7 +100,9 @@ public final class RefitRequest {
     if (lasso.warning().isPresent()) {
       throw new EgretException(lasso.warning().get());
     }
+    long rows = opened.stream().mapToLong(Copy::rows).sum();
     return lasso.snapshot(
-        new SnapshotEnvelope(sequence, run, Instant.now(), rows), settings.describeLasso());
+        new SnapshotEnvelope(newest.mark.sequence(), newest.mark.run(), Instant.now(), rows),
+        settings.describeLasso());
   }
 }

@@ -33,6 +33,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The value of each {@link Option}, checked as a whole when it is made. Immutable. */
 public final class Settings implements Serializable {
+  /** Flink's maximum parallelism, which it can't change once there is state. */
+  public static final int MOST_LEARNERS = 1024;
+
   private static final long serialVersionUID = 1L;
   private static final int MOST_FEATURES = 80_000_000;
 
@@ -50,6 +53,7 @@ public final class Settings implements Serializable {
     standardize();
     seed();
     snapshotEvery();
+    parallelism();
     for (Option option : List.of(Option.STEP, Option.SCHEDULE)) {
       if (method() == Method.AUTO && given.containsKey(option)) {
         throw new EgretException(
@@ -168,6 +172,10 @@ public final class Settings implements Serializable {
 
   public long seed() {
     return integer(Option.SEED, Long.MIN_VALUE, Long.MAX_VALUE);
+  }
+
+  public int parallelism() {
+    return (int) integer(Option.PARALLELISM, 1, MOST_LEARNERS);
   }
 
   public Interval snapshotEvery() {

@@ -7,6 +7,10 @@ import dev.egret.Snapshot;
 import dev.egret.internal.model.Certificate;
 import dev.egret.internal.model.SnapshotContent;
 import java.io.Serializable;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -23,6 +27,9 @@ public final class Sidecar implements AutoCloseable {
   private static final int THREADS_MEANWHILE = 1;
   private static final int THREADS_AT_THE_END = 2;
 
+  private final int learners;
+  private final Map<Integer, RefitRequest> latest = new TreeMap<>();
+  private final Set<Integer> renewed = new HashSet<>();
   private final Refitter refitter;
   private final Consumer<Snapshot> refits;
   private final Consumer<Throwable> failures;
@@ -39,15 +46,31 @@ public final class Sidecar implements AutoCloseable {
 
   private record Refit(Snapshot snapshot, int nonzeros, @Nullable Certificate certificate) {}
 
-  public Sidecar(Refitter refitter, Consumer<Snapshot> refits, Consumer<Throwable> failures) {
+  /** Makes a sidecar that refits on the stores of this many learners together. */
+  public Sidecar(
+      int learners, Refitter refitter, Consumer<Snapshot> refits, Consumer<Throwable> failures) {
+    this.learners = learners;
     this.refitter = refitter;
     this.refits = refits;
     this.failures = failures;
   }
 
-  public void request(RefitRequest request) {
-    waiting = request;
+  /** Takes one learner's store. Once each has sent a new one, they make a request. */
+  public void request(RefitRequest store) {
+    latest.put(store.learner(), store);
+    renewed.add(store.learner());
+    if (renewed.size() == learners) {
+      joinStores();
+    }
     poll();
+  }
+
+  private void joinStores() {
+    waiting = RefitRequest.join(latest.values());
+    renewed.clear();
+    if (learners == 1) {
+      latest.clear();
+    }
   }
 
   /** Hands over a finished refit, and starts the one that waits. Never blocks. */
@@ -62,6 +85,9 @@ public final class Sidecar implements AutoCloseable {
 
   /** Waits for the refit of the last request. One that it has outdated is given up. */
   public void finish() {
+    if (!renewed.isEmpty()) {
+      joinStores();
+    }
     if (running != null && waiting != null && running.cancel(true)) {
       running = null;
     }

@@ -2,119 +2,116 @@ package dev.egret.internal.train;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.egret.Snapshot;
 import dev.egret.internal.features.BatchReader;
 import dev.egret.internal.features.SampleBatch;
 import dev.egret.internal.features.Spread;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
-import dev.egret.internal.model.LinearModel;
-import dev.egret.internal.model.Provenance;
-import dev.egret.internal.model.SnapshotContent;
-import dev.egret.internal.model.SnapshotEnvelope;
-import java.time.Instant;
-import java.util.UUID;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The learning half of training: turns batches of samples into snapshots. Taking a snapshot, or the
- * state, never changes what is learned.
+ * One learner: turns batches of samples into a {@link LocalModel} at each mark. Taking a snapshot,
+ * or the state, never changes what is learned.
  *
  * <pre>
  * state, version 1 (little-endian; each part is laid out by its class's write method):
- *   version, the options that shape the state, run id,
- *   rows, rows at the last snapshot, snapshots, summed loss, summed weight,
- *   whether a batch has come, and if so:
- *     schema, classes, names, scaler, ridge, learner (with its random state and gradient store)
+ *   version, the options that shape the state, rows, summed loss, summed weight, whether a batch
+ *   has come, and if so: schema, classes, names, scaler, ridge, learner (with its random state and
+ *   gradient store)
  * </pre>
  */
 public final class Trainer {
   private static final int STATE_VERSION = 1;
 
   private final Settings settings;
-  private final Consumer<Snapshot> snapshots;
+  private final Share share;
+  private final Outputs outputs;
   private final RefitSchedule refits;
-  private final long rowsPerSnapshot;
-  private String run = UUID.randomUUID().toString();
+  private final RecentLoss recent = new RecentLoss();
   private @Nullable LiveModel model;
-  private long rows;
-  private long rowsAtSnapshot;
-  private long sequence;
-  private double summedLoss;
-  private double summedWeight;
+  private @Nullable Mark lastMark;
+  private Tally tally = Tally.NONE;
 
-  public Trainer(
-      Settings settings, Consumer<Snapshot> snapshots, Consumer<RefitRequest> refitRequests) {
-    refits = new RefitSchedule(refitRequests);
+  /** Where a learner's results go. */
+  public record Outputs(
+      Consumer<LocalModel> models,
+      Consumer<RefitRequest> refitRequests,
+      Consumer<byte[][]> states) {}
+
+  public Trainer(Settings settings, Share share, Outputs outputs) {
     this.settings = settings;
-    this.snapshots = snapshots;
-    rowsPerSnapshot = settings.snapshotEvery().rows();
+    this.share = share;
+    this.outputs = outputs;
+    refits = new RefitSchedule(outputs.refitRequests());
   }
 
-  /** Learns from one message of a {@link SampleEncoder}, and returns the number of its rows. */
-  public int learn(byte[] message) {
+  /** Learns from a batch or answers a mark, and returns the number of rows. */
+  public int accept(Delivery delivery) {
+    if (delivery.mark == null) {
+      return learn(delivery.batch);
+    }
+    if (delivery.mark.kind() == Mark.Kind.STATE) {
+      outputs.states().accept(state());
+    } else {
+      answer(delivery.mark, requireNonNull(model));
+    }
+    return 0;
+  }
+
+  private int learn(byte[] message) {
     if (model == null) {
-      model = new LiveModel(settings, BatchReader.startingAt(message));
+      model = new LiveModel(settings, share, BatchReader.startingAt(message));
     }
     LiveModel live = model;
     SampleBatch batch = live.open(message);
+    double summedLoss = tally.summedLoss();
+    double summedWeight = tally.summedWeight();
     for (int row = 0; row < batch.rows; row++) {
       double weight = Spread.bounded(batch.weights[row]);
       if (weight > 0) {
-        summedLoss += weight * live.learn(batch, row);
+        double loss = live.learn(batch, row);
+        summedLoss += weight * loss;
         summedWeight += weight;
-      }
-      rows++;
-      if (rowsPerSnapshot > 0 && rows % rowsPerSnapshot == 0) {
-        snapshotIfNew();
-        refitIfDue();
+        recent.add(loss, Spread.bounded(batch.targets[row]), weight);
       }
     }
+    tally = new Tally(tally.rows() + batch.rows, summedLoss, summedWeight);
     return batch.rows;
   }
 
-  /** Takes a snapshot, unless no row has come since the last. */
-  public void snapshotIfNew() {
-    if (model != null && rows > rowsAtSnapshot) {
-      snapshot(model);
+  private void answer(Mark mark, LiveModel live) {
+    boolean last = mark.kind() == Mark.Kind.LAST;
+    boolean changed = last && live.finish();
+    lastMark = mark;
+    outputs
+        .models()
+        .accept(
+            new LocalModel(
+                share.index(),
+                mark,
+                changed,
+                tally,
+                live.estimate(),
+                share.index() == 0 ? live.batches() : null));
+    if (settings.refits() && mark.newRows()) {
+      refits.want();
+    }
+    if (last) {
+      refits.askIfWanted(this::copyStore);
+    } else {
+      refitIfDue();
     }
   }
 
-  /** Ends a bounded input: learns from the last partial batch, and takes the final snapshot. */
-  public void finish() {
-    if (model != null && (model.finish() || rows > rowsAtSnapshot)) {
-      snapshot(model);
-    }
-    refits.askIfWanted(this::copyStore);
-  }
-
-  /** Asks for the refit that a snapshot or a restore has called for, unless it is too soon. */
+  /** Asks for the refit that a snapshot has called for, unless it is too soon. */
   public void refitIfDue() {
     refits.askIfDue(this::copyStore);
   }
 
   private RefitRequest copyStore() {
-    return new RefitRequest(requireNonNull(model), run, Math.max(1, sequence), rows);
-  }
-
-  private void wantRefit() {
-    if (model != null && settings.refits()) {
-      refits.want();
-    }
-  }
-
-  private void snapshot(LiveModel live) {
-    LinearModel current = live.current();
-    rowsAtSnapshot = rows;
-    Provenance provenance =
-        new Provenance(
-            new SnapshotEnvelope(++sequence, run, Instant.now(), rows),
-            summedLoss / summedWeight,
-            settings.describe(),
-            null);
-    snapshots.accept(Snapshot.fromBytes(new SnapshotContent(current, provenance).toBytes()));
-    wantRefit();
+    return new RefitRequest(
+        share.index(), requireNonNull(model), requireNonNull(lastMark), tally.rows());
   }
 
   public Progress progress() {
@@ -123,8 +120,9 @@ public final class Trainer {
     }
     BatchReader batches = model.batches();
     return new Progress(
-        rows,
-        summedLoss / summedWeight,
+        tally,
+        recent.ofModel(),
+        recent.ofConstant(model.loss()),
         batches.names().size() - 1,
         model.store().size(),
         batches.classes().ordered().positive());
@@ -134,12 +132,7 @@ public final class Trainer {
     ByteWriter out = new ByteWriter();
     out.putInt(STATE_VERSION);
     settings.writeStateShaping(out);
-    out.putString(run);
-    out.putLong(rows);
-    out.putLong(rowsAtSnapshot);
-    out.putLong(sequence);
-    out.putDouble(summedLoss);
-    out.putDouble(summedWeight);
+    tally.write(out);
     out.putBoolean(model != null);
     if (model != null) {
       model.write(out);
@@ -147,18 +140,22 @@ public final class Trainer {
     return out.toChunks();
   }
 
-  /** Puts a new trainer into a saved state, unless its options contradict that state. */
+  /**
+   * Takes in a saved state, unless the options contradict it. With fewer learners than before, one
+   * takes in several; with more, some take in none, and the merge weighs them by their evidence.
+   */
   public void restore(byte[][] state) {
     ByteReader in = new ByteReader(state);
     in.getVersion("learner's state", STATE_VERSION);
     settings.requireSameStateShaping(in);
-    run = in.getString();
-    rows = in.getLong();
-    rowsAtSnapshot = in.getLong();
-    sequence = in.getLong();
-    summedLoss = in.getDouble();
-    summedWeight = in.getDouble();
-    model = in.getBoolean() ? LiveModel.restore(settings, in) : null;
-    wantRefit(); // The one under way was lost.
+    Tally saved = Tally.read(in);
+    if (in.getBoolean()) {
+      LiveModel other = LiveModel.restore(settings, share, in);
+      model =
+          model == null
+              ? other
+              : saved.rows() > tally.rows() ? other.absorb(model) : model.absorb(other);
+    }
+    tally = tally.plus(saved);
   }
 }

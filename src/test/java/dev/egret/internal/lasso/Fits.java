@@ -23,7 +23,7 @@ final class Fits {
     LassoOptions lasso = settings.lasso(intercept, Solver.IICG_2, tolerance);
     List<Shard> cut = new ArrayList<>();
     ShardReader reader = new ShardReader(lasso, cut::add);
-    SampleEncoder encoder = new SampleEncoder(settings.data(), reader::accept, row -> {});
+    SampleEncoder encoder = new SampleEncoder(settings.data(), reader, row -> {});
     InMemoryRun.blocks(text).forEach(encoder::accept);
     encoder.finish();
     Catalog catalog = reader.finish();

@@ -51,7 +51,7 @@ class SidecarTest {
           gate.acquireUninterruptibly();
           return request.solve(settings, threads);
         };
-    try (Sidecar sidecar = new Sidecar(gated, refits::add, failures::add)) {
+    try (Sidecar sidecar = new Sidecar(1, gated, refits::add, failures::add)) {
       IntStream.of(100, 200, 300)
           .forEach(rows -> sidecar.request(request(Tables.classification(rows, 1), "")));
       gate.release(3);
@@ -69,7 +69,10 @@ class SidecarTest {
     Settings noPenalty = InMemoryRun.settings("refit=true l1=0");
     try (Sidecar sidecar =
         new Sidecar(
-            (request, threads) -> request.solve(noPenalty, threads), refits::add, failures::add)) {
+            1,
+            (request, threads) -> request.solve(noPenalty, threads),
+            refits::add,
+            failures::add)) {
       sidecar.request(request("1 1:1\n-1 1:-1\n", ""));
       sidecar.finish();
       assertThat(sidecar.report().failure()).contains("separable");

@@ -86,8 +86,8 @@ class TrainerTest {
       double value = row < 10_200 || random.nextInt(9) > 0 ? 1 : 5 * random.nextDouble();
       RowBlock block =
           ValueRows.encode(random.nextBoolean(), 1, Map.of("w" + random.nextInt(40), value));
-      whole.encoder.accept(block);
-      piecemeal.encoder.accept(block);
+      whole.feeder.accept(block);
+      piecemeal.feeder.accept(block);
       piecemeal.encoder.flush();
     }
     assertSameModel(piecemeal.finish(), whole.finish());
@@ -164,12 +164,12 @@ class TrainerTest {
 
   @Test
   void stateIsRefusedUnderOptionsThatContradictItOrFromANewerRelease() {
-    byte[][] state = new InMemoryRun().trainer.state();
-    assertThatThrownBy(() -> new InMemoryRun("loss=squared").trainer.restore(state))
+    assertThatThrownBy(() -> new InMemoryRun().restored("loss=squared"))
         .hasMessage(
             "the saved state was learned with --loss 'logistic', so it can't go on with 'squared'");
+    byte[][] state = new InMemoryRun().trainers.get(0).state();
     state[0][0] = 9;
-    assertThatThrownBy(() -> new InMemoryRun().trainer.restore(state))
+    assertThatThrownBy(() -> new InMemoryRun().trainers.get(0).restore(state))
         .hasMessageContaining("format version 9");
   }
 
@@ -182,8 +182,8 @@ class TrainerTest {
     source.encoder.flush();
     String name = "state-v1/" + method + (warm == 1 ? "" : "-in-warm-up");
     InMemoryRun restored = new InMemoryRun(options);
-    restored.encoder.restore(fixture(name + ".reader", source.encoder.state()));
-    restored.trainer.restore(fixture(name + ".learner", source.trainer.state()));
+    restored.feeder.restore(fixture(name + ".reader", source.feeder.state()));
+    restored.trainers.get(0).restore(fixture(name + ".learner", source.trainers.get(0).state()));
 
     String more = Tables.classification(200, 2);
     Snapshot model = restored.read(more).finish();

@@ -1,0 +1,35 @@
+package dev.egret.connectors.internal;
+
+import dev.egret.SnapshotFeed;
+import dev.egret.internal.model.SnapshotContent;
+import java.io.IOException;
+import java.util.Map;
+import java.util.Optional;
+
+/** Where numbered snapshots are published: a folder or a topic. It takes one run at a time. */
+public interface ModelStore extends SnapshotFeed {
+  /** How many of its own snapshots a run keeps. */
+  int KEPT = 5;
+
+  /** Takes a local path, a Flink file-system URI or a {@code kafka://} topic. */
+  static ModelStore at(String name, Map<String, String> kafkaConfig) {
+    return Topic.isTopic(name)
+        ? new ModelTopic(Topic.of(name, kafkaConfig))
+        : new ModelFolder(Location.of(name));
+  }
+
+  /** Makes the place if need be, and refuses one that can't be written to. */
+  void prepare() throws IOException;
+
+  /** Publishes a snapshot under the next number, unless it was published before a restore. */
+  void publish(byte[] snapshot) throws IOException;
+
+  /** Returns what the user would call the current snapshot, if there is one. */
+  Optional<String> currentName() throws IOException;
+
+  /** Reads the current snapshot, and refuses a bad one. */
+  SnapshotContent read() throws IOException;
+
+  /** Returns the place for this one's refits. */
+  ModelStore refits();
+}

@@ -1,0 +1,70 @@
+package dev.egret.jobs.internal;
+
+import dev.egret.connectors.internal.InputFile;
+import dev.egret.connectors.internal.InputTopic;
+import dev.egret.connectors.internal.OrderedFileSource;
+import dev.egret.flink.internal.LearnerGraph;
+import dev.egret.internal.input.ReadOptions;
+import dev.egret.internal.input.RowBlock;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+
+/**
+ * Where a command's rows come from.
+ *
+ * @param watched the folders whose new files are read too
+ */
+record Inputs(
+    List<InputFile> files, List<InputFile> watched, List<InputTopic> topics, boolean follow) {
+  static Inputs of(Path file) throws IOException {
+    return new Inputs(
+        InputFile.list(List.of(file.toString()), ReadOptions.DETECTED),
+        List.of(),
+        List.of(),
+        false);
+  }
+
+  /**
+   * Gives the rows that are there now to {@code visitor} while it returns true, and returns that.
+   */
+  boolean readAll(Predicate<RowBlock> visitor) throws IOException {
+    boolean more = InputFile.readAll(files, visitor);
+    for (InputTopic topic : topics) {
+      more = more && topic.readAll(visitor);
+    }
+    return more;
+  }
+
+  /**
+   * Adds the sources to a job.
+   *
+   * @param nextOffsets where an earlier run stopped in each partition
+   */
+  DataStream<RowBlock> stream(
+      StreamExecutionEnvironment env, LearnerGraph graph, Map<String, Long> nextOffsets) {
+    List<DataStream<RowBlock>> streams = new ArrayList<>();
+    if (topics.isEmpty() || !files.isEmpty() || !watched.isEmpty()) {
+      // A watched folder's present files are left to the watch, which waits until each is whole.
+      List<InputFile> named =
+          files.stream().filter(file -> watched.stream().noneMatch(file::liesIn)).toList();
+      streams.add(graph.read(env, new OrderedFileSource(named, watched), "source"));
+    }
+    for (InputTopic topic : topics) {
+      streams.add(
+          graph.read(env, topic.source(follow, nextOffsets), "topic-" + topic.topic().name()));
+    }
+    return streams.stream().reduce(Inputs::union).orElseThrow();
+  }
+
+  @SuppressWarnings("unchecked") // Flink's method takes an array of a generic type.
+  private static DataStream<RowBlock> union(
+      DataStream<RowBlock> first, DataStream<RowBlock> second) {
+    return first.union(second);
+  }
+}

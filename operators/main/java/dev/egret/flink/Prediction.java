@@ -1,0 +1,78 @@
+package dev.egret.flink;
+
+import dev.egret.flink.internal.Codec;
+import dev.egret.flink.internal.WireType;
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+import java.lang.reflect.Type;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.flink.api.common.typeinfo.TypeInfo;
+import org.apache.flink.api.common.typeinfo.TypeInfoFactory;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.jspecify.annotations.Nullable;
+
+/** What a model made of one row. Immutable. */
+@TypeInfo(Prediction.FlinkType.class)
+public final class Prediction {
+  static final WireType<Prediction> TYPE = new WireType<>(Prediction.class, new Wire());
+
+  private final double value;
+  private final long model;
+  private final @Nullable String error;
+
+  Prediction(double value, long model, @Nullable String error) {
+    this.value = value;
+    this.model = model;
+    this.error = error;
+  }
+
+  /** Returns the positive class's probability or the predicted number; NaN for a bad row. */
+  public double value() {
+    return value;
+  }
+
+  /** Returns the number of the snapshot that scored the row. */
+  public long model() {
+    return model;
+  }
+
+  /** Returns why the row is bad, if it is. */
+  public Optional<String> error() {
+    return Optional.ofNullable(error);
+  }
+
+  @Override
+  public String toString() {
+    return (error == null ? String.valueOf(value) : error) + " (model " + model + ")";
+  }
+
+  /** Lets Flink find the serializer for predictions by itself. There is no need to call it. */
+  public static final class FlinkType extends TypeInfoFactory<Prediction> {
+    @Override
+    public TypeInformation<Prediction> createTypeInfo(
+        Type type, Map<String, TypeInformation<?>> parameters) {
+      return TYPE;
+    }
+  }
+
+  /** Savepoints name this class, so it must stay where it is. */
+  private static final class Wire implements Codec<Prediction> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public byte[] encode(Prediction prediction) {
+      ByteWriter out = new ByteWriter(17);
+      out.putDouble(prediction.value);
+      out.putLong(prediction.model);
+      out.putOptionalString(prediction.error);
+      return out.toBytes();
+    }
+
+    @Override
+    public Prediction decode(byte[] bytes) {
+      ByteReader in = new ByteReader(bytes);
+      return new Prediction(in.getDouble(), in.getLong(), in.getOptionalString());
+    }
+  }
+}

@@ -1,0 +1,34 @@
+package dev.egret.flink;
+
+import dev.egret.EgretException;
+import dev.egret.Scorer;
+import dev.egret.SnapshotFeed;
+import dev.egret.flink.internal.FollowingFunction;
+import java.util.Map;
+import org.apache.flink.api.common.functions.MapFunction;
+import org.apache.flink.api.java.tuple.Tuple2;
+
+/** The function behind {@link Egret#score}. */
+final class ScoreFunction<T> extends FollowingFunction
+    implements MapFunction<T, Tuple2<T, Prediction>> {
+  private static final long serialVersionUID = 1L;
+
+  private final MapFunction<T, Map<String, ?>> values;
+
+  ScoreFunction(SnapshotFeed models, MapFunction<T, Map<String, ?>> values) {
+    super(models);
+    this.values = values;
+  }
+
+  @Override
+  public Tuple2<T, Prediction> map(T row) throws Exception {
+    Scorer scorer = scorer();
+    Map<String, ?> raw = values.map(row);
+    try {
+      return Tuple2.of(row, new Prediction(scorer.predict(raw), scorer.sequence(), null));
+    } catch (EgretException bad) {
+      countBadRow();
+      return Tuple2.of(row, new Prediction(Double.NaN, scorer.sequence(), bad.getMessage()));
+    }
+  }
+}

@@ -1,0 +1,57 @@
+package dev.egret.internal.model;
+
+import dev.egret.internal.features.Featurizer;
+import dev.egret.internal.input.LabelColumns;
+import dev.egret.internal.input.Layout;
+import dev.egret.internal.input.RawRow;
+import dev.egret.internal.input.RowBlock;
+import dev.egret.internal.input.Rows;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Applies a model to blocks of rows, of any layout. One thread uses it at a time. */
+public final class BlockScorer {
+  private static final int MOST_LAYOUTS = 1000;
+
+  private final LinearModel model;
+  private final LabelColumns columns;
+  private final RawRow row = new RawRow();
+
+  // Several, because the partitions of a topic take turns.
+  private final Map<Layout, Binding> bindings = new HashMap<>();
+
+  private record Binding(Rows rows, Featurizer featurizer) {}
+
+  /** Receives each row. It may reject a good one; a bad one has no margin to speak of. */
+  public interface Visitor {
+    void visit(Rows rows, RawRow row, double margin);
+  }
+
+  public BlockScorer(LinearModel model, LabelColumns columns) {
+    this.model = model;
+    this.columns = columns;
+  }
+
+  public void score(RowBlock block, Visitor visitor) {
+    Binding binding = bind(block.layout());
+    binding.rows.open(block);
+    while (binding.rows.next(row)) {
+      visitor.visit(
+          binding.rows, row, row.isBad() ? Double.NaN : model.margin(binding.featurizer, row));
+    }
+  }
+
+  /** Returns the model's columns that no row of this layout has had. */
+  public List<String> absentColumns(Layout layout) {
+    return bind(layout).featurizer.absentColumns();
+  }
+
+  private Binding bind(Layout layout) {
+    if (bindings.size() > MOST_LAYOUTS) {
+      bindings.clear();
+    }
+    return bindings.computeIfAbsent(
+        layout, unused -> new Binding(Rows.of(layout, columns), model.featurizer(layout, columns)));
+  }
+}

@@ -1,0 +1,32 @@
+package dev.egret.internal.train;
+
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+
+/**
+ * An order to every learner, at one point of the stream.
+ *
+ * @param sequence the number of the snapshot that it asks for
+ * @param newRows whether any row has come since the snapshot before
+ */
+public record Mark(Kind kind, long sequence, String run, boolean newRows) {
+  /** What is asked for. */
+  public enum Kind {
+    SNAPSHOT,
+    /** The snapshot at the end of the input. */
+    LAST,
+    /** The learner's state, for a later run to go on from. */
+    STATE
+  }
+
+  void write(ByteWriter out) {
+    out.putString(kind.name());
+    out.putLong(sequence);
+    out.putString(run);
+    out.putBoolean(newRows);
+  }
+
+  static Mark read(ByteReader in) {
+    return new Mark(Kind.valueOf(in.getString()), in.getLong(), in.getString(), in.getBoolean());
+  }
+}
