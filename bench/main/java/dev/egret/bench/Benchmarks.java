@@ -15,6 +15,9 @@ public final class Benchmarks {
     benchmarks.put("clicks", ClicksBenchmark::run);
     benchmarks.put("long-stream", LongStreamBenchmark::run);
     benchmarks.put("csv", CsvBenchmark::run);
+    benchmarks.put("parallel", ParallelBenchmark::run);
+    benchmarks.put("checkpoints", CheckpointBenchmark::run);
+    benchmarks.put("stages", StagesBenchmark::run);
     benchmarks.put("iicg", scratch -> IicgBenchmark.run());
     benchmarks.put("lasso", LassoBenchmark::run);
     benchmarks.put("lasso-rows", LassoRowsBenchmark::run);

@@ -1,8 +1,10 @@
 package dev.egret.connectors.internal;
 
+import dev.egret.EgretException;
 import dev.egret.internal.input.BlockReader;
 import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.input.RowBlock;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
@@ -38,9 +40,14 @@ public record InputFile(Location location, ReadOptions options, String identity)
     }
     List<InputFile> files = new ArrayList<>();
     for (String name : location.list()) {
-      // A file may be moved away at any moment.
-      if (!WORK_FILE.matcher(name).matches() && location.child(name).exists()) {
-        files.addAll(list(location.child(name), options));
+      try {
+        files.addAll(
+            WORK_FILE.matcher(name).matches() ? List.of() : list(location.child(name), options));
+      } catch (EgretException | FileNotFoundException e) {
+        // A file may be moved away at any moment.
+        if (location.child(name).exists()) {
+          throw e;
+        }
       }
     }
     return files;

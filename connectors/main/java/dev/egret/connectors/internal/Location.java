@@ -16,6 +16,7 @@ import org.apache.flink.core.fs.FSDataOutputStream;
 import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.FileSystem;
 import org.apache.flink.core.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A file or a folder on any of Flink's file systems.
@@ -93,11 +94,20 @@ public record Location(String name, String address) implements Serializable {
 
   /** Returns the names in this folder, sorted. */
   List<String> list() throws IOException {
-    FileStatus[] entries = fileSystem().listStatus(path());
-    if (entries == null) {
+    // Flink's own listing of a local folder fails if a file goes meanwhile.
+    String[] names =
+        fileSystem().isDistributedFS() ? remoteNames() : new File(path().getPath()).list();
+    if (names == null) {
       throw new EgretException(name + ": the folder can't be read");
     }
-    return Arrays.stream(entries).map(entry -> entry.getPath().getName()).sorted().toList();
+    return Arrays.stream(names).sorted().toList();
+  }
+
+  private String @Nullable [] remoteNames() throws IOException {
+    FileStatus[] entries = fileSystem().listStatus(path());
+    return entries == null
+        ? null
+        : Arrays.stream(entries).map(entry -> entry.getPath().getName()).toArray(String[]::new);
   }
 
   InputStream open() throws IOException {

@@ -64,6 +64,10 @@ final class OrderedFileReader implements SourceReader<RowBlock, FilesRead> {
 
   private void readBlock(Map.Entry<String, InputFile> file, ReaderOutput<RowBlock> output)
       throws IOException {
+    if (reader == null && queue.watches() && !file.getValue().location().exists()) {
+      queue.finish(file.getKey());
+      return;
+    }
     if (reader == null) {
       reader = file.getValue().open();
     }

@@ -13,7 +13,9 @@ import dev.egret.flink.Sample;
 import dev.egret.flink.Training;
 import dev.egret.flink.TrainingOptions;
 import dev.egret.testing.InMemoryRun;
+import dev.egret.testing.Prerequisites;
 import dev.egret.testing.Tables;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -23,6 +25,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.regex.Pattern;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.connector.source.util.ratelimit.RateLimiterStrategy;
@@ -128,6 +131,15 @@ public class SampleStreamITCase {
       assertThat(Scorer.load(folder).predict(Map.of("parity", "odd"))).isGreaterThan(0.8);
       assertThat(((Gauge<?>) METRICS.get("storeSize")).getValue()).isEqualTo(30);
       assertThat(((Gauge<?>) METRICS.get("features")).getValue()).isEqualTo(3);
+      assertThat((Double) ((Gauge<?>) METRICS.get("snapshotAge")).getValue()).isPositive();
+      assertThat(
+              Pattern.compile("_egret_(\\w+)")
+                  .matcher(Files.readString(Prerequisites.ROOT.resolve("deploy/alerts.yaml")))
+                  .results()
+                  .map(name -> name.group(1)))
+          .as("the metrics that the alert rules name")
+          .isNotEmpty()
+          .allMatch(name -> METRICS.containsKey(name) || name.equals("feedFailing"));
       assertThat(((Gauge<?>) METRICS.get("badRows")).getValue()).isEqualTo(0L);
       assertThat((Double) ((Gauge<?>) METRICS.get("progressiveLoss")).getValue())
           .isBetween(0.0, 0.3);

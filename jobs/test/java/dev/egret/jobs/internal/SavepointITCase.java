@@ -1,5 +1,6 @@
 package dev.egret.jobs.internal;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -153,8 +154,12 @@ class SavepointITCase {
     job.cancel().get();
     Files.createDirectories(fixture);
     // The state is inline, so this folder is only a label in it; one of the same length will do.
-String metadata = Files.readString(Path.of(URI.create(savepoint)).resolve("_metadata"), ISO_8859_1);
-Files.writeString(fixture.resolve("_metadata"), metadata.replace(folder.toString(), "/" + "x".repeat(folder.toString().length() - 1)), ISO_8859_1);
+    String metadata =
+        Files.readString(Path.of(URI.create(savepoint)).resolve("_metadata"), ISO_8859_1);
+    Files.writeString(
+        fixture.resolve("_metadata"),
+        metadata.replace(folder.toString(), "/" + "x".repeat(folder.toString().length() - 1)),
+        ISO_8859_1);
     MAKING.set(false);
   }
 

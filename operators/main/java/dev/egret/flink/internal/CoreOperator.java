@@ -2,6 +2,7 @@ package dev.egret.flink.internal;
 
 import dev.egret.EgretException;
 import java.io.Serializable;
+import org.apache.flink.api.common.TaskInfo;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MeterView;
 import org.apache.flink.metrics.MetricGroup;
@@ -59,17 +60,15 @@ abstract class CoreOperator<I, O> extends AbstractStreamOperator<O>
     LatestValue<T> latest = new LatestValue<>(first);
     getRuntimeContext()
         .addAccumulator(
-            LatestValue.name(
-                prefix,
-                first.getClass(),
-                task().getIndexOfThisSubtask()),
-            latest);
+            LatestValue.name(prefix, first.getClass(), task().getIndexOfThisSubtask()), latest);
     return latest;
   }
 
-  final TaskInfo task() { return getRuntimeContext().getTaskInfo(); }
+  final TaskInfo task() {
+    return getRuntimeContext().getTaskInfo();
+  }
 
-final MetricGroup egretMetrics() {
+  final MetricGroup egretMetrics() {
     return getMetricGroup().addGroup("egret");
   }
 

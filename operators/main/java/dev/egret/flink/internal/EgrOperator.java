@@ -12,7 +12,6 @@ import dev.egret.internal.train.Share;
 import dev.egret.internal.train.StateParts;
 import dev.egret.internal.train.Trainer;
 import java.util.function.Function;
-import org.apache.flink.api.common.TaskInfo;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.Gauge;
 import org.apache.flink.runtime.state.StateInitializationContext;

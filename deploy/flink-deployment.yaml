@@ -1,0 +1,66 @@
+# For the Flink Kubernetes Operator. It needs the image of deploy/Dockerfile, a ReadWriteMany claim
+# "egret-data", and a secret "egret-kafka" with the key client.properties.
+apiVersion: flink.apache.org/v1beta1
+kind: FlinkDeployment
+metadata:
+  name: egret
+spec:
+  image: egret:0.1.0
+  flinkVersion: v2_2
+  serviceAccount: flink
+  flinkConfiguration:
+    # The operator restores the job, so its arguments name no --checkpoints.
+    execution.checkpointing.interval: 10s
+    execution.checkpointing.min-pause: 5s
+    execution.checkpointing.dir: file:///data/checkpoints
+    execution.checkpointing.savepoint-dir: file:///data/savepoints
+    high-availability.type: kubernetes
+    high-availability.storageDir: file:///data/ha
+    taskmanager.numberOfTaskSlots: "1"
+    taskmanager.memory.managed.size: 0m
+    metrics.reporter.prom.factory.class: org.apache.flink.metrics.prometheus.PrometheusReporterFactory
+    metrics.reporter.prom.port: "9249"
+  jobManager:
+    resource:
+      cpu: 1
+      memory: 2048m
+  taskManager:
+    resource:
+      cpu: 2
+      memory: 4096m
+  podTemplate:
+    spec:
+      securityContext:
+        fsGroup: 9999
+      containers:
+        - name: flink-main-container
+          ports:
+            - name: metrics
+              containerPort: 9249
+          volumeMounts:
+            - name: data
+              mountPath: /data
+            - name: kafka
+              mountPath: /etc/egret
+              readOnly: true
+      volumes:
+        - name: data
+          persistentVolumeClaim:
+            claimName: egret-data
+        - name: kafka
+          secret:
+            secretName: egret-kafka
+  job:
+    jarURI: local:///opt/flink/usrlib/egret-job.jar
+    entryClass: dev.egret.jobs.internal.Main
+    # The default, stateless, would throw the model away at each upgrade.
+    upgradeMode: savepoint
+    args:
+      - train
+      - --follow
+      - --format=jsonl
+      - --kafka-config=/etc/egret/client.properties
+      - --input=kafka://kafka:9092/samples
+      - --output=/data/model
+      - --output=kafka://kafka:9092/models
+      - --parallelism=1
