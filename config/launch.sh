@@ -17,6 +17,11 @@ java_flags=(
   -Dorg.slf4j.simpleLogger.defaultLogLevel=off
 )
 
+# Looking up names and weights is bound by memory, and huge pages spare it many page walks.
+if grep -qsF '[madvise]' /sys/kernel/mm/transparent_hugepage/enabled; then
+  java_flags+=(-XX:+UseTransparentHugePages)
+fi
+
 # build_if_stale MODULE CLASSPATH_FILE: builds the module if a source is newer than its last build.
 build_if_stale() {
   local stamp="$root/$1/target/launcher.stamp" log="$root/$1/target/launcher.log"

@@ -96,19 +96,23 @@ public final class Vocabulary {
       tags[i] = tag(names.parents[i], length);
       ids[i] = home(keys[i], tags[i], table);
     }
-    // No branch here depends on what is read, so all the reads are in flight at once.
+    // A loop this short has all its cache misses in flight at once; the next one would not.
+    long[] differences = names.differences;
+    for (int i = 0; i < count; i++) {
+      differences[i] = table[ids[i]];
+    }
     int[] unsettled = names.unsettled;
     int left = 0;
     for (int i = 0; i < count; i++) {
       long entry = table[ids[i] + 1];
       int isLong = (Long.BYTES - (ends[i] - starts[i])) >>> 31;
-      long difference = (table[ids[i]] ^ keys[i]) | ((entry >>> 32) ^ tags[i]) | isLong;
+      long difference = (differences[i] ^ keys[i]) | ((entry >>> 32) ^ tags[i]) | isLong;
       ids[i] = (int) entry;
-      names.differences[i] = difference;
+      differences[i] = difference;
     }
     for (int i = 0; i < count; i++) {
       unsettled[left] = i;
-      left += (int) ((names.differences[i] | -names.differences[i]) >>> 63);
+      left += (int) ((differences[i] | -differences[i]) >>> 63);
     }
     for (int k = 0; k < left; k++) {
       int i = unsettled[k];

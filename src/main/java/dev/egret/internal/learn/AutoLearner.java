@@ -66,6 +66,11 @@ public final class AutoLearner implements Learner {
   }
 
   @Override
+  public void expect(int[] ids, int from, int to) {
+    lanes.touch(ids, from, to);
+  }
+
+  @Override
   public double learn(ScaledSample sample) {
     samples++;
     entries += sample.size;

@@ -44,9 +44,23 @@ final class Lanes {
   private int features;
   private int featuresSeen;
 
+  // Written only so that the compiler keeps the reads.
+  @SuppressWarnings("UnusedVariable")
+  private int touched;
+
   void reserve(int count) {
     features = count;
     lines = Capacity.atLeast(lines, Math.addExact(FIRST, Math.multiplyExact(LINE, count)));
+  }
+
+  /** Reads these features' lines, so that their cache misses overlap. Java has no prefetch. */
+  void touch(int[] ids, int from, int to) {
+    float[] line = lines;
+    int bits = 0;
+    for (int i = from; i < to; i++) {
+      bits ^= Float.floatToRawIntBits(line[FIRST + LINE * ids[i]]);
+    }
+    touched = bits;
   }
 
   void margins(ScaledSample sample, double[] margins) {

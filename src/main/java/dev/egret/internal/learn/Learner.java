@@ -8,6 +8,9 @@ public sealed interface Learner permits AutoLearner, Egr {
   /** Makes room for the ids below this count, before any sample brings one. */
   void reserve(int features);
 
+  /** Hears of ids that the next samples have. Changes nothing. */
+  default void expect(int[] ids, int from, int to) {}
+
   /** Learns from a sample, and returns the margin that the model gave it before. */
   double learn(ScaledSample sample);
 

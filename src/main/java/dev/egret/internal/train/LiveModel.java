@@ -22,6 +22,7 @@ import java.util.Arrays;
 final class LiveModel {
   // No sane weight on a scaled feature comes near this.
   private static final double DIVERGED = 1e15;
+  private static final int ROWS_AHEAD = 8;
 
   private final Settings settings;
   private final Share share;
@@ -63,6 +64,10 @@ final class LiveModel {
 
   /** Learns from one row, and returns the loss on it before that, in the target's units. */
   double learn(SampleBatch batch, int row) {
+    if (row % ROWS_AHEAD == 0) {
+      learner.expect(
+          batch.ids, batch.starts[row], batch.starts[Math.min(batch.rows, row + ROWS_AHEAD)]);
+    }
     double center = scaler.targetCenter();
     double scale = scaler.targetScale();
     scaler.scale(batch, row, sample);
