@@ -1,13 +1,18 @@
 """Scores CSV or LIBSVM rows with a snapshot; written from docs/snapshot-format.md alone."""
 import csv
+import decimal
 import hashlib
+import itertools
 import json
 import math
 import re
 import sys
+import unicodedata
+import zlib
 
-MISSING = {"", "?", "na", "n/a", "nan", "null"}
+MISSING = {"", "?", "na", "n/a", "#n/a", "<na>", "\\n", "nan", "-nan", "null"}
 NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.ASCII | re.IGNORECASE)
+IN_WORD = {"Lu", "Ll", "Lt", "Lm", "Lo", "Nd", "Mn", "Mc"}
 
 
 def load(path):
@@ -21,45 +26,117 @@ def load(path):
     return snapshot
 
 
+def words(text):
+    # One character at a time, as str.lower() has a rule for a final sigma, and makes two of U+0130.
+    kept = (c.lower()[0] if unicodedata.category(c) in IN_WORD else " " for c in text)
+    return sorted(set("".join(kept).split()))
+
+
+def in_group(name, group):
+    return name.startswith((group + "^", group + "."))
+
+
+def is_libsvm_value(text):
+    return math.isfinite(float(text)) if NUMBER.fullmatch(text) else text != "" and text.lower() in MISSING
+
+
+def spell(x):
+    """A LIBSVM value as a category. The page doesn't give the exponent form; it is as snapshots show it."""
+    if x.is_integer() and abs(x) < 2**53:
+        return str(int(x))
+    if 1e-3 <= abs(x) < 1e7:
+        return repr(x)
+    digits, _, exponent = f"{decimal.Decimal(repr(x)).normalize():E}".partition("E")
+    return f"{digits if '.' in digits else digits + '.0'}E{int(exponent)}"
+
+
+def features(name, text, columns, libsvm):
+    """Steps 1 and 2: a cell's features as (name, category or None, value), or None for a bad row."""
+    column = columns.get(name, {})
+    kind = column.get("type")
+    if not column and any(c["type"] == "ignored" and in_group(name, group) for group, c in columns.items()):
+        kind = "ignored"
+    text = text.replace("\xa0", " ").replace("\r\n", "\n").strip(" \t\r")
+    if kind == "ignored" or text.lower() in MISSING:
+        return [(name, None, column["mean"])] if kind == "number" else []
+    percent = column.get("percent", False)
+    if percent and not text.endswith("%"):
+        return None
+    digits = text[:-1].rstrip(" ") if percent else text
+    x = float(digits) / (100 if percent else 1) if NUMBER.fullmatch(digits) else None
+    if x is None and kind == "number":
+        return None
+    if kind == "text":
+        return [(f"{name}={word}", word, 1) for word in words(text)]
+    if kind == "category":
+        text = spell(x) if libsvm else re.sub(r"^(-?[0-9]+)\.0\Z", r"\1", text)
+    if kind == "category" or x is None:
+        return [(f"{name}={text}", text, 1)]
+    return None if math.isinf(x) else [(name, None, x)]
+
+
 def predict(snapshot, cells, libsvm):
     """The prediction for a list of (name, text) cells, or None for a bad row."""
     recipe, output = snapshot["recipe"], snapshot["models"][0]["outputs"][0]
-    types = {c["name"]: c["type"] for c in recipe["columns"]}
-    means = {c["name"]: c["mean"] for c in recipe["columns"] if c["type"] == "number"}
-    if not libsvm:
-        cells = [cell for cell in cells if cell[0] not in (recipe["label"] or "label", recipe["weight"])]
+    columns = {c["name"]: c for c in recipe["columns"]}
+    if libsvm:
+        if not all(is_libsvm_value(text) for _, text in cells):
+            return None
+    else:
+        cells = [cell for cell in cells if cell[0] not in ("", recipe["label"] or "label", recipe["weight"])]
         if recipe["absent"] == "missing":
             present = dict(cells)
-            cells += [(name, "") for name in means if name not in present]
+            cells += [(name, "") for name, c in columns.items() if c["type"] == "number" and name not in present]
+    row = [(name, features(name, text, columns, libsvm)) for name, text in cells]
+    if any(found is None for _, found in row):
+        return None
+
+    def weight(own, feature):
+        if own is None and recipe.get("buckets"):
+            return output["buckets"].get(str(zlib.crc32(feature.encode()) % recipe["buckets"]), 0)
+        return own or 0
+
+    def side(key):  # a column stands for itself alone, and any other name for its group too
+        return [f for name, found in row if name == key or (key not in columns and in_group(name, key)) for f in found]
+
     margin = float(output["intercept"])
-    for name, text in cells:
-        text, kind, weight = text.strip(" \t\r"), types.get(name), output["numbers"].get(name, 0)
-        x = float(text) if NUMBER.fullmatch(text) else None
-        if libsvm and x is None:
-            return None
-        if kind == "ignored":
+    for name, found in row:
+        if recipe.get("buckets") and recipe["absent"] == "missing" and name not in output["numbers"]:
             continue
-        if text.lower() in MISSING:
-            margin += weight * means.get(name, 0)
-        elif kind == "category" or (kind is None and x is None):
-            category = repr(x).removesuffix(".0") if libsvm else text
-            margin += output["categories"].get(name, {}).get(category, 0)
-        elif x is None or math.isinf(x):
-            return None
-        else:
-            margin += weight * x
+        for feature, category, x in found:
+            own = output["numbers"].get(name) if category is None else output["categories"].get(name, {}).get(category)
+            margin += x * weight(own, feature)
+    for cross, weights in zip(recipe.get("crosses", []), output.get("crosses", [])):
+        for (f, _, x), (g, _, y) in itertools.product(side(cross["first"]), side(cross["second"])):
+            if cross["first"] != cross["second"] or f <= g:  # code points sort as UTF-8 bytes do
+                margin += x * (y * weight(weights.get(f, {}).get(g), f"{f}*{g}"))
+    if not math.isfinite(margin):
+        return None
     if snapshot["loss"] == "squared":
         return margin
     return math.exp(margin) if margin < -700 else 1 / (1 + math.exp(-margin))  # exp(-margin) may overflow
 
 
+def bind(header, recipe):
+    """The header in the recipe's spelling: a name that differs only in letter case matches if it is the only one."""
+    known = [c["name"] for c in recipe["columns"]] + [recipe["label"] or "label", recipe["weight"] or ""]
+    for name in known:
+        alike = [i for i, other in enumerate(header) if other.lower() == name.lower()]
+        if len(alike) == 1 and header[alike[0]] not in known:
+            header[alike[0]] = name
+    return header
+
+
 def main(snapshot_path, input_path):
     snapshot, libsvm = load(snapshot_path), input_path.endswith(".libsvm")
     with open(input_path, encoding="utf-8-sig", newline="") as file:
-        rows = filter(None, map(str.split, file) if libsvm else csv.reader(file))
-        header = None if libsvm else next(rows, [])
+        rows = filter(None, (line.partition("#")[0].split() for line in file) if libsvm else csv.reader(file))
+        header = None if libsvm else bind(next(rows, []), snapshot["recipe"])
         for row in rows:
-            cells = [pair.partition(":")[::2] for pair in row[1:]] if libsvm else list(zip(header, row))
+            if libsvm:
+                cells = [pair.partition(":")[::2] for pair in row[1:] if not pair.startswith("qid:")]
+            else:
+                cells = list(zip(header, row))
             prediction = predict(snapshot, cells, libsvm) if libsvm or len(row) == len(header) else None
             print("bad" if prediction is None else repr(prediction))
 
