@@ -7,7 +7,8 @@ x-flink: &flink
   build:
     context: ..
     dockerfile: deploy/Dockerfile
-  restart: unless-stopped
+  # Not after a stop with a savepoint, which ends the job and its checkpoints.
+  restart: on-failure
   volumes:
     - data:/data
   environment:

@@ -5,9 +5,11 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 
-/** 16 million clicks with a checkpoint every 10 seconds and with none, in alternating runs. */
+/** 16 million clicks without checkpoints, with one every 10 seconds, and with one every second. */
 final class CheckpointBenchmark {
   private static final int COPIES = 8;
   private static final int ROUNDS = 4;
@@ -19,18 +21,30 @@ final class CheckpointBenchmark {
     Clicks.stream().write(file, Clicks.ROWS);
     train(file, 1, "--checkpoints", scratch.resolve("checkpoints"), "--checkpoint-every", "1s");
     Series without = new Series();
-    Series cost = new Series();
+    // The short interval lifts the cost above a shared machine's noise.
+    Map<String, Series> costs = new TreeMap<>(Map.of("10s", new Series(), "1s", new Series()));
     for (int round = 0; round < ROUNDS; round++) {
       double plain = train(file, COPIES);
-      double checkpointed = train(file, COPIES, "--checkpoints", scratch.resolve("checkpoints"));
       without.add(plain);
-      cost.add(100 * (1 - plain / checkpointed));
+      costs.forEach(
+          (every, cost) ->
+              cost.add(
+                  100
+                      * (1
+                          - plain
+                              / train(
+                                  file,
+                                  COPIES,
+                                  "--checkpoints",
+                                  scratch.resolve("checkpoints"),
+                                  "--checkpoint-every",
+                                  every))));
     }
-    System.out.println(
-        "Seconds without checkpoints: "
-            + without.summary()
-            + "; throughput lost with them, in %: "
-            + cost.summary());
+    System.out.println("Seconds without checkpoints: " + without.summary());
+    costs.forEach(
+        (every, cost) ->
+            System.out.println(
+                "Throughput lost with one every " + every + ", in %: " + cost.summary()));
   }
 
   private static double train(Path file, int copies, Object... flags) {

@@ -5,6 +5,7 @@ import dev.egret.internal.io.JsonObject;
 import dev.egret.jobs.internal.ClickStream;
 import dev.egret.jobs.internal.Main;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -64,6 +65,9 @@ final class LongStreamBenchmark {
   private static Process start(Path file, Path model, Path gcLog) throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+        .filter(flag -> flag.contains("HugePages"))
+        .forEach(command::add);
     command.addAll(List.of("-Xmx1g", "-XX:+UseG1GC", "-Xlog:gc:file=" + gcLog));
     command.add("-Dorg.slf4j.simpleLogger.defaultLogLevel=off");
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));

@@ -37,13 +37,15 @@ public final class FileRowSource {
   public static Source<RowBlock, ?, ?> of(Map<String, String> options, String... inputs)
       throws IOException {
     return new OrderedFileSource(
-        InputFile.list(List.of(inputs), ReadOptions.of(options)), List.of());
+        InputFile.list(List.of(inputs), ReadOptions.of(options)), List.of(), false);
   }
 
   /** Returns an endless source that reads each file of a folder once, as it appears. */
   public static Source<RowBlock, ?, ?> watching(Map<String, String> options, String folder) {
     Location location = Location.of(folder);
     return new OrderedFileSource(
-        List.of(), List.of(new InputFile(location, ReadOptions.of(options), location.address())));
+        List.of(),
+        List.of(new InputFile(location, ReadOptions.of(options), location.address())),
+        true);
   }
 }

@@ -29,6 +29,19 @@ public record CheckpointFolder(Location location) {
       throw new EgretException(location + " is a file, but --checkpoints names a folder");
     }
     location.child(".probe.tmp").probe("the checkpoint folder");
+    if (!marker().exists()) {
+      if (!jobs().isEmpty()) {
+        throw new EgretException(
+            location
+                + " holds what may be another program's checkpoints: give a folder of its own");
+      }
+      marker().write(new byte[0]);
+    }
+  }
+
+  /** Returns the file that says that all checkpoints here are Egret's to resume from and delete. */
+  public Location marker() {
+    return location.child("egret-checkpoints");
   }
 
   public String uri() {
@@ -48,6 +61,9 @@ public record CheckpointFolder(Location location) {
         && !(origin().exists() && savepoint.address().equals(new String(origin().read(), UTF_8)))) {
       origin().write(savepoint.address().getBytes(UTF_8));
       return Optional.empty();
+    }
+    if (savepoint == null) {
+      origin().delete();
     }
     Location newest = null;
     long newestTime = origin().sizeAndTime().get(1);
@@ -94,8 +110,12 @@ public record CheckpointFolder(Location location) {
     }
   }
 
-  /** Forgets the savepoint, once the run that it started has ended. */
-  public void forgetOrigin() throws IOException {
+  /** Clears the folder after a run that has ended, but for the savepoint that it started from. */
+  public void clearAtEnd(@Nullable Location savepoint) throws IOException {
+    clearBut(savepoint == null ? List.of() : List.of(savepoint));
     origin().delete();
+    if (jobs().isEmpty()) {
+      marker().delete();
+    }
   }
 }

@@ -30,18 +30,20 @@ final class FileQueue {
     }
   }
 
-  boolean watches() {
-    return !watched.isEmpty();
-  }
-
-  /** Drops what an earlier run has read, and puts first the file that it was reading. */
-  void resume(FilesRead saved) throws IOException {
+  /**
+   * Drops what an earlier run has read, and puts first the file that it was reading. Returns false
+   * if there is none, or if that file has been moved away, as a damaged one may have been.
+   */
+  boolean resume(FilesRead saved) throws IOException {
     done.addAll(saved.done());
     waiting.keySet().removeAll(done);
     String current = saved.current();
     if (current != null) {
       InputFile file =
           waiting.containsKey(current) ? waiting.get(current) : listWatched().get(current);
+      if (file == null && !Location.of(current.strip()).exists()) {
+        return false;
+      }
       if (file == null) {
         throw new EgretException(
             current.strip()
@@ -52,6 +54,7 @@ final class FileQueue {
       waiting.put(current, file);
       waiting.putAll(rest);
     }
+    return current != null;
   }
 
   Optional<Map.Entry<String, InputFile>> first() {

@@ -8,6 +8,7 @@ import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.input.RecordFormat;
 import dev.egret.internal.input.RowBlock;
 import java.io.IOException;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -22,6 +23,7 @@ import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsIni
 import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
 import org.apache.flink.util.Collector;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetResetStrategy;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -121,16 +123,40 @@ public record InputTopic(Topic topic, RecordFormat format) {
     Properties properties = topic.properties();
     properties.putIfAbsent(
         "commit.offsets.on.checkpoint", String.valueOf(properties.containsKey("group.id")));
+    properties.putIfAbsent("partition.discovery.interval.ms", "60000");
     KafkaSourceBuilder<RowBlock> source =
         KafkaSource.<RowBlock>builder()
             .setTopics(topic.name())
             .setProperties(properties)
             .setDeserializer(new Blocks(format))
             .setStartingOffsets(
-                nextOffsets.isEmpty()
-                    ? OffsetsInitializer.earliest()
-                    : OffsetsInitializer.offsets(startingOffsets(nextOffsets)));
-    return (follow ? source : source.setBounded(OffsetsInitializer.latest())).build();
+                new Start(
+                    nextOffsets.isEmpty()
+                        ? OffsetsInitializer.earliest()
+                        : OffsetsInitializer.offsets(startingOffsets(nextOffsets)),
+                    maySkip()));
+    return new TopicSource<>(
+        (follow ? source : source.setBounded(OffsetsInitializer.latest())).build());
+  }
+
+  /** Returns whether the user has allowed going on past records that retention has deleted. */
+  private boolean maySkip() {
+    return "earliest".equals(topic.properties().getProperty("auto.offset.reset"));
+  }
+
+  /** Flink's own initializers would skip such records without a word. */
+  private record Start(OffsetsInitializer offsets, boolean maySkip) implements OffsetsInitializer {
+    @Override
+    public Map<TopicPartition, Long> getPartitionOffsets(
+        Collection<TopicPartition> partitions, PartitionOffsetsRetriever retriever) {
+      return offsets.getPartitionOffsets(partitions, retriever);
+    }
+
+    @Override
+    @SuppressWarnings("deprecation") // Flink's interface names this type.
+    public OffsetResetStrategy getAutoOffsetResetStrategy() {
+      return maySkip ? OffsetResetStrategy.EARLIEST : OffsetResetStrategy.NONE;
+    }
   }
 
   /** Goes by the topic's name alone, because a broker's address may change. */
@@ -152,7 +178,7 @@ public record InputTopic(Topic topic, RecordFormat format) {
                   + " ends before the offset that the state has reached, so it is not the topic"
                   + " that was read");
         }
-        offsets.put(partition, Math.max(saved, reader.start(partition)));
+        offsets.put(partition, saved > 0 ? saved : reader.start(partition));
       }
     }
     return offsets;

@@ -1,6 +1,7 @@
 package dev.egret.connectors.internal;
 
 import dev.egret.EgretException;
+import dev.egret.internal.io.Text;
 import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -8,6 +9,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.StandardCopyOption;
 import java.util.Arrays;
 import java.util.List;
@@ -32,7 +34,19 @@ public record Location(String name, String address) implements Serializable {
     if (name.isEmpty()) {
       throw new EgretException("a path is empty");
     }
-    return new Location(name, isUri(name) ? name : new File(name).getAbsolutePath());
+    return new Location(name, isUri(name) ? name : absolute(new File(name)));
+  }
+
+  /** Gives each spelling of a path one address, because checkpoints know files by it. */
+  private static String absolute(File file) {
+    try {
+      // Only the file system knows where .. leads from a link.
+      return file.getPath().contains("..")
+          ? file.getCanonicalPath()
+          : file.toPath().toAbsolutePath().normalize().toString();
+    } catch (IOException | InvalidPathException e) {
+      throw new EgretException(Text.quote(file.getPath()) + " is no path", e);
+    }
   }
 
   private static boolean isUri(String text) {

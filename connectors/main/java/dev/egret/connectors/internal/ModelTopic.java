@@ -181,7 +181,8 @@ final class ModelTopic implements ModelStore {
 
   @Override
   public void prepare() {
-    topic.create();
+    // By default a topic forgets after a week, which would leave a paused job's users no model.
+    topic.create(Map.of("cleanup.policy", "compact"));
   }
 
   @Override
@@ -190,8 +191,14 @@ final class ModelTopic implements ModelStore {
       if (runs().filter(Run::whole).limit(1).anyMatch(run -> supersedes(join(run, 1), snapshot))) {
         return;
       }
+      // If retention has left no snapshot, none had a number above the count of all records.
       long sequence =
-          1 + runs().mapToLong(Run::sequence).filter(number -> number > 0).findFirst().orElse(0);
+          1
+              + runs()
+                  .mapToLong(Run::sequence)
+                  .filter(number -> number > 0)
+                  .findFirst()
+                  .orElseGet(() -> reader().end(partition()));
       send(SnapshotEnvelope.renumber(snapshot, sequence), sequence);
     } catch (KafkaException | ExecutionException e) {
       throw new IOException(topic.explain(e));

@@ -1,5 +1,6 @@
 package dev.egret.connectors.internal;
 
+import dev.egret.EgretException;
 import dev.egret.internal.input.BlockReader;
 import dev.egret.internal.input.RowBlock;
 import java.io.IOException;
@@ -17,13 +18,15 @@ final class OrderedFileReader implements SourceReader<RowBlock, FilesRead> {
   private static final long LOOK_MILLIS = 1000;
 
   private final FileQueue queue;
+  private final boolean endless;
   private final CompletableFuture<Void> assigned = new CompletableFuture<>();
   private CompletableFuture<Void> available = assigned;
   private boolean hasSplit;
   private @Nullable FilesRead saved;
   private @Nullable BlockReader reader;
 
-  OrderedFileReader(FileQueue queue) {
+  OrderedFileReader(FileQueue queue, boolean endless) {
+    this.endless = endless;
     this.queue = queue;
   }
 
@@ -38,11 +41,22 @@ final class OrderedFileReader implements SourceReader<RowBlock, FilesRead> {
     if (!hasSplit) {
       return InputStatus.END_OF_INPUT;
     }
+    try {
+      return read(output);
+    } catch (EgretException mistake) {
+      // The next operator can fail the job for good; from here it would restart, and meet it again.
+      available = new CompletableFuture<>();
+      output.collect(RowBlock.failure(String.valueOf(mistake.getMessage())));
+      return InputStatus.NOTHING_AVAILABLE;
+    }
+  }
+
+  private InputStatus read(ReaderOutput<RowBlock> output) throws IOException {
     if (saved != null) {
       resume(saved);
       saved = null;
     }
-    if (queue.first().isEmpty() && queue.watches()) {
+    if (queue.first().isEmpty() && endless) {
       queue.look();
     }
     if (queue.first().isPresent()) {
@@ -51,12 +65,11 @@ final class OrderedFileReader implements SourceReader<RowBlock, FilesRead> {
     }
     available =
         new CompletableFuture<Void>().completeOnTimeout(null, LOOK_MILLIS, TimeUnit.MILLISECONDS);
-    return queue.watches() ? InputStatus.NOTHING_AVAILABLE : InputStatus.END_OF_INPUT;
+    return endless ? InputStatus.NOTHING_AVAILABLE : InputStatus.END_OF_INPUT;
   }
 
   private void resume(FilesRead position) throws IOException {
-    queue.resume(position);
-    if (position.current() != null) {
+    if (queue.resume(position)) {
       reader = queue.first().orElseThrow().getValue().open();
       reader.resume(position.offset(), position.line());
     }
@@ -64,7 +77,7 @@ final class OrderedFileReader implements SourceReader<RowBlock, FilesRead> {
 
   private void readBlock(Map.Entry<String, InputFile> file, ReaderOutput<RowBlock> output)
       throws IOException {
-    if (reader == null && queue.watches() && !file.getValue().location().exists()) {
+    if (reader == null && endless && !file.getValue().location().exists()) {
       queue.finish(file.getKey());
       return;
     }

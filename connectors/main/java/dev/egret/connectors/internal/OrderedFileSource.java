@@ -21,19 +21,27 @@ public final class OrderedFileSource implements Source<RowBlock, FilesRead, List
 
   private final InputFile[] watched;
 
-  public OrderedFileSource(List<InputFile> files, List<InputFile> watched) {
+  private final boolean endless;
+
+  /**
+   * Makes the source.
+   *
+   * @param endless whether it stays open; Flink would not run a finished one again for added files
+   */
+  public OrderedFileSource(List<InputFile> files, List<InputFile> watched, boolean endless) {
+    this.endless = endless;
     this.watched = watched.toArray(InputFile[]::new);
     this.files = files.toArray(InputFile[]::new);
   }
 
   @Override
   public Boundedness getBoundedness() {
-    return watched.length == 0 ? Boundedness.BOUNDED : Boundedness.CONTINUOUS_UNBOUNDED;
+    return endless ? Boundedness.CONTINUOUS_UNBOUNDED : Boundedness.BOUNDED;
   }
 
   @Override
   public SourceReader<RowBlock, FilesRead> createReader(SourceReaderContext context) {
-    return new OrderedFileReader(new FileQueue(List.of(files), List.of(watched)));
+    return new OrderedFileReader(new FileQueue(List.of(files), List.of(watched)), endless);
   }
 
   @Override

@@ -119,6 +119,11 @@ public record StateFile(Location file) implements StateParts {
     }
   }
 
+  /** Returns whether a job has reached the end of its input, and not just been stopped. */
+  public boolean hasParts() throws IOException {
+    return work("" + FEEDER).exists();
+  }
+
   /** Replaces the file by the parts of the feeder and of this many learners. */
   public void commit(int learners) throws IOException {
     Location whole = work("whole");

@@ -79,6 +79,7 @@ public final class Topic implements Serializable {
     Properties properties = new Properties();
     properties.setProperty("isolation.level", "read_committed");
     properties.putAll(config);
+    properties.keySet().removeIf(key -> key.toString().matches("(key|value)\\.(de)?serializer"));
     properties.setProperty("bootstrap.servers", servers);
     properties.setProperty("allow.auto.create.topics", "false");
     properties.setProperty("enable.auto.commit", "false");
@@ -112,15 +113,15 @@ public final class Topic implements Serializable {
     }
   }
 
-  /** Makes the topic, with one partition and the broker's defaults, if it is absent. */
-  public void create() {
+  /** Makes the topic, with one partition and these settings, if it is absent. */
+  public void create(Map<String, String> settings) {
     if (!existingPartitions().isEmpty()) {
       return;
     }
     try (Admin admin = Admin.create(properties())) {
       admin
           .createTopics(
-              List.of(new NewTopic(name, Optional.of(1), Optional.empty())),
+              List.of(new NewTopic(name, Optional.of(1), Optional.empty()).configs(settings)),
               new CreateTopicsOptions().timeoutMs((int) PATIENCE.toMillis()))
           .all()
           .get();

@@ -15,12 +15,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.security.plain.PlainLoginModule;
+import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -80,6 +82,42 @@ class KafkaITCase {
               "train --json --input", rows, "--output", folder, "--state", folder.resolve("state"));
       assertThat(run.json().number("rows")).isEqualTo(500 * night);
     }
+    broker.send("nightly", 1, Collections.nCopies(10, "{\"label\": 1}"));
+    broker.deleteBefore("nightly", 505);
+    Object[] command = {
+      "train --json --input",
+      rows,
+      "--output",
+      folder,
+      "--state",
+      folder.resolve("state"),
+      "--kafka-config",
+      folder.resolve("config")
+    };
+    Files.writeString(
+        folder.resolve("config"), "value.deserializer=" + StringDeserializer.class.getName());
+    Cli.run(command).assertMistake("no longer has the records");
+    Files.writeString(folder.resolve("config"), "auto.offset.reset=earliest");
+    assertThat(Cli.ok(command).json().number("rows")).isEqualTo(1005);
+  }
+
+  @Test
+  void aBoundedRunThatIsKilledResumesAndEnds() throws Exception {
+    String rows = broker.create("bounded", 2);
+    broker.send("bounded", 2, Collections.nCopies(200, "1 1:1\n0 2:1\n".repeat(10_000)));
+    Object[] command = {
+      "train --snapshot-every 100000 --checkpoint-every 100ms --checkpoints",
+      folder.resolve("checkpoints"),
+      "--input",
+      rows,
+      "--output",
+      folder.resolve("model")
+    };
+    try (Child train = Child.egret(folder, command)) {
+      Models.await(folder.resolve("model").toString(), 1);
+    }
+    assertThat(Cli.ok(command).err()).contains("Resuming from");
+    assertThat(Snapshot.read(folder.resolve("model")).samples()).isEqualTo(4_000_000);
   }
 
   @Test

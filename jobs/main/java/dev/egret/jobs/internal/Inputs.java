@@ -53,7 +53,7 @@ record Inputs(
       // A watched folder's present files are left to the watch, which waits until each is whole.
       List<InputFile> named =
           files.stream().filter(file -> watched.stream().noneMatch(file::liesIn)).toList();
-      streams.add(graph.read(env, new OrderedFileSource(named, watched), "source"));
+      streams.add(graph.read(env, new OrderedFileSource(named, watched, follow), "source"));
     }
     for (InputTopic topic : topics) {
       streams.add(

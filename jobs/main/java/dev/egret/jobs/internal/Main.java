@@ -33,6 +33,35 @@ public final class Main {
   private static final int FAILURE = 1;
   private static final int MISTAKE = 2;
 
+  /** A failure of Java, Flink or Kafka that is no bug, known by a part of its text. */
+  private record Known(String sign, int status, String meaning) {}
+
+  private static final List<Known> KNOWN_FAILURES =
+      List.of(
+          new Known(
+              "OutOfMemoryError",
+              FAILURE,
+              "out of memory: give Java more with JAVA_OPTS=-Xmx8g, or leave out id columns with"
+                  + " --ignore"),
+          new Known(
+              "Cannot map checkpoint/savepoint state",
+              MISTAKE,
+              "the checkpoint or savepoint has state for an input, an output or --refit that this"
+                  + " command lacks"),
+          new Known(
+              "Unexpected magic number",
+              MISTAKE,
+              "the checkpoint or savepoint is damaged, or not Flink's"),
+          new Known(
+              "Exceeded checkpoint tolerable failure threshold",
+              FAILURE,
+              "checkpoints keep failing: the folder of --checkpoints may be full or read-only"),
+          new Known(
+              "OffsetOutOfRangeException",
+              MISTAKE,
+              "the topic no longer has the records to go on from; to skip them, put"
+                  + " auto.offset.reset=earliest in --kafka-config"));
+
   private Main() {}
 
   public static void main(String[] args) {
@@ -100,21 +129,11 @@ public final class Main {
         console.error(String.valueOf(cause.getMessage()));
         return MISTAKE;
       }
-      if (String.valueOf(cause.getMessage()).contains("Cannot map checkpoint/savepoint state")) {
-        console.error(
-            "the checkpoint or savepoint has state for an input, an output or --refit that this"
-                + " command lacks");
-        return MISTAKE;
-      }
-      if (String.valueOf(cause.getMessage()).startsWith("Unexpected magic number")) {
-        console.error("the checkpoint or savepoint is damaged, or not Flink's");
-        return MISTAKE;
-      }
-      if (cause instanceof OutOfMemoryError) {
-        console.error(
-            "out of memory: give Java more with JAVA_OPTS=-Xmx8g, or leave out id columns with"
-                + " --ignore");
-        return FAILURE;
+      for (Known known : KNOWN_FAILURES) {
+        if (cause.toString().contains(known.sign)) {
+          console.error(known.meaning);
+          return known.status;
+        }
       }
     }
     Throwable root = causes.get(causes.size() - 1);

@@ -7,11 +7,9 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
-import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -61,7 +59,7 @@ final class Recovery implements AutoCloseable {
     if (folder != null) {
       folder.prepare();
       if (embedded) {
-        lock(folder.location());
+        lock(folder);
       }
       checkpoint = folder.newest(savepoint).orElse(null);
       if (embedded && (checkpoint != null || savepoint == null)) {
@@ -72,13 +70,12 @@ final class Recovery implements AutoCloseable {
   }
 
   /** The system drops the lock when the process ends, however it ends. */
-  private void lock(Location place) throws IOException {
+  private void lock(CheckpointFolder checkpoints) throws IOException {
+    Location place = checkpoints.location();
     if (!new File(place.address()).isDirectory()) {
       return;
     }
-    lock =
-        FileChannel.open(
-            Path.of(place.address(), "lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+    lock = FileChannel.open(Path.of(checkpoints.marker().address()), StandardOpenOption.WRITE);
     String taken = place + " is in use by another run";
     try {
       if (lock.tryLock() == null) {
@@ -128,15 +125,12 @@ final class Recovery implements AutoCloseable {
   }
 
   /**
-   * Clears the folder after a run that reached the end of its input; the next one starts afresh.
+   * Clears the folder after a run that reached the end of its input; the next one starts afresh. On
+   * a cluster, {@code flink stop} looks just the same, so there the clearing is left to Flink.
    */
   void finished() throws IOException {
-    if (folder != null) {
-      folder.clearBut(savepoint == null ? List.of() : List.of(savepoint));
-      folder.forgetOrigin();
-      if (lock != null) {
-        Files.deleteIfExists(Path.of(folder.location().address(), "lock"));
-      }
+    if (folder != null && Cluster.isEmbedded()) {
+      folder.clearAtEnd(savepoint);
     }
   }
 

@@ -138,7 +138,7 @@ final class ScoreCommand implements Callable<Integer> {
 
   private Sink<String> topicSink() throws IOException {
     Topic topic = Topic.of(output, kafka.config());
-    topic.create();
+    topic.create(Map.of());
     return KafkaSink.<String>builder()
         .setKafkaProducerConfig(topic.properties())
         .setRecordSerializer(

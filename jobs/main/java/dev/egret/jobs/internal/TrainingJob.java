@@ -61,14 +61,18 @@ record TrainingJob(
       if (result.isEmpty()) {
         return Optional.empty();
       }
-      if (!result.get().stopped()) {
-
+      boolean stopped =
+          result.get().stopped() || inputs.follow() || (state != null && !state.hasParts());
+      if (!stopped) {
         if (state != null) {
           state.commit(settings.parallelism());
         }
         recovery.finished();
       }
-      return Optional.of(report(result.get(), (System.nanoTime() - start) / 1e9));
+      return Optional.of(
+          report(
+              new Cluster.Result(result.get().accumulators(), stopped),
+              (System.nanoTime() - start) / 1e9));
     } finally {
       if (state != null && !recovery.keepsCheckpoints()) {
         state.discard(settings.parallelism());
@@ -95,6 +99,9 @@ record TrainingJob(
     }
     if (state != null) {
       state.prepare();
+      if (recovery.start().isEmpty()) {
+        state.discard(settings.parallelism());
+      }
     }
     outputs.prepare(continues, console);
     for (ModelStore store : outputs.stores()) {

@@ -95,6 +95,7 @@ class FileFormsTest {
         form("trailing separators", CLEAN.replace("\n", ",\n")),
         form("trailing separators below the header", HEADER + BODY.replace("\n", ",\n")),
         form("trailing separator in the header", HEADER.replace("\n", ",\n") + BODY),
+        form("a nameless last column", HEADER.replace("\n", ",\n") + BODY.replace("\n", ",7\n")),
         form("row numbers", "," + HEADER + BODY.replaceAll("(?m)^(?=.)", "7,")),
         form("letter case", CLEAN.replace("label", "LABEL").replace("yes", "Yes")),
         form("joined files", CLEAN.replace("s1\n", "s1\n\uFEFF" + HEADER)));

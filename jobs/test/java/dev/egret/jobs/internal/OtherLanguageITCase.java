@@ -20,6 +20,8 @@ class OtherLanguageITCase {
   @CsvSource({
     "adult-train.csv, adult-test.csv, --label income",
     "adult-train.csv, adult-test.csv, --label age --loss squared --ignore income",
+    "adult-train.csv, adult-test.csv, '--label income --text occupation --cross age,sex"
+        + " --max-features 60'",
     "a9a-train.libsvm, a9a-test.libsvm, --categorical 3"
   })
   void agreesToNineDigits(String train, String test, String flags) throws Exception {

@@ -30,10 +30,10 @@ import org.apache.flink.runtime.state.FunctionInitializationContext;
 import org.apache.flink.runtime.state.FunctionSnapshotContext;
 import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(180)
@@ -132,14 +132,15 @@ class RecoveryITCase {
     assertThat(published).hasSize(5).isSorted().doesNotHaveDuplicates();
   }
 
-  @Test
-  void aUsersMistakeIsNotRetried() throws Exception {
-    Path data = Files.writeString(folder.resolve("data.csv"), "x,y\n1,2\n");
+  @ParameterizedTest
+  @CsvSource({"'x,y', --label", "'x,x', is there twice"})
+  void aUsersMistakeIsNotRetried(String header, String message) throws Exception {
+    Path data = Files.writeString(folder.resolve("data.csv"), header + "\n1,2\n");
     Configuration config =
         MiniClusters.withCheckpoints(folder.resolve("checkpoints"), Duration.ofSeconds(1));
     config.set(RestartStrategyOptions.RESTART_STRATEGY_FIXED_DELAY_ATTEMPTS, Integer.MAX_VALUE);
     StreamExecutionEnvironment env = MiniClusters.env(config);
     Egret.train(env, FileRowSource.of(data.toString()), TrainingOptions.defaults());
-    assertThatThrownBy(env::execute).rootCause().hasMessageContaining("--label");
+    assertThatThrownBy(env::execute).rootCause().hasMessageContaining(message);
   }
 }

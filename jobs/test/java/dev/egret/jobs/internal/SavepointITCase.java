@@ -130,7 +130,8 @@ class SavepointITCase {
             env,
             new OrderedFileSource(
                 List.of(new InputFile(new Location(INPUT, INPUT), ReadOptions.DETECTED, INPUT)),
-                List.of()),
+                List.of(),
+                false),
             options);
     SnapshotSink.publish(
         training

@@ -107,6 +107,12 @@ final class CsvHead {
       names.set(0, names.get(0).replaceFirst("^# +", ""));
     }
 
+    // A nameless last column is one only if rows fill it; otherwise it is a trailing separator.
+    while (names.size() < line.count()
+        && 2 * rows.stream().filter(row -> row.cells().size() > names.size()).count()
+            > rows.size()) {
+      names.add("");
+    }
     // R leaves the column of row names out of the header.
     if (line.quoted()
         && !rows.isEmpty()

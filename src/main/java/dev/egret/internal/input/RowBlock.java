@@ -1,5 +1,8 @@
 package dev.egret.internal.input;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.egret.EgretException;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +22,9 @@ public final class RowBlock {
     TOO_LONG(BlockReader.TOO_LONG),
     /** One record of a topic, whose offset stands for the line of all its rows. */
     RECORD(null),
-    TOMBSTONE(BadRows.TOMBSTONE);
+    TOMBSTONE(BadRows.TOMBSTONE),
+    /** No rows, but the message of a mistake that the source has met. */
+    FAILURE(null);
 
     final @Nullable String fault;
 
@@ -39,6 +44,19 @@ public final class RowBlock {
   /** Returns why the block is one bad row, if it is. */
   @Nullable String fault() {
     return kind.fault;
+  }
+
+  public static RowBlock failure(String message) {
+    byte[] text = message.getBytes(UTF_8);
+    return new RowBlock(
+        Layout.withoutHeader("", Format.VALUES), 0, text, text.length, Kind.FAILURE);
+  }
+
+  /** Throws the mistake that this block stands for, if it does. */
+  public void requireRows() {
+    if (kind == Kind.FAILURE) {
+      throw new EgretException(new String(bytes, 0, length, UTF_8));
+    }
   }
 
   public boolean isRecord() {

@@ -26,6 +26,7 @@ public final class PredictionLines {
   }
 
   public void score(RowBlock block, Consumer<String> lines, Runnable onBadRow) {
+    block.requireRows();
     Layout layout = block.layout();
     int idCell = idColumn == null ? -1 : LabelColumns.indexOf(layout, idColumn);
     if (idColumn != null && idCell < 0 && layout.format() != Format.JSONL) {

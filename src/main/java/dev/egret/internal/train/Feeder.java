@@ -74,6 +74,7 @@ public final class Feeder {
   }
 
   public void accept(RowBlock block) {
+    block.requireRows();
     if (block.isRecord()) {
       nextOffsets.put(block.layout().source(), block.firstLine() + 1);
     }
