@@ -49,6 +49,13 @@ class ScorerTest {
   }
 
   @Test
+  void aNameOrACategoryFirstSeenInScoringAddsNothing() {
+    Scorer scorer = Scorer.of(InMemoryRun.train(Tables.classification(200, 1)));
+    assertThat(scorer.predict(Map.of("a", 1, "colour", "mauve", "height", 180, "mood", "fine")))
+        .isEqualTo(scorer.predict(Map.of("a", 1)));
+  }
+
+  @Test
   void anAbsentLibsvmIndexIsZero() {
     Scorer model = Scorer.of(InMemoryRun.train("1 1:10 2:1\n0 1:30\n".repeat(50)));
     assertThat(model.predict(Map.of("2", 1))).isEqualTo(model.predict(Map.of("1", 0, "2", 1)));

@@ -60,6 +60,14 @@ class ClusterITCase {
               + broker.address("models");
       broker.send("rows", 1, lines.subList(0, 12_001));
       cluster("start");
+      Path rows = Files.writeString(folder.resolve("rows.libsvm"), "2 1:1\n-2 1:-1\n");
+      cluster(
+          "submit lasso --parallelism 2 --loss squared --l1 0.5 --input",
+          rows,
+          "--output",
+          folder.resolve("lasso"));
+      assertThat(Snapshot.read(folder.resolve("lasso")).weights().get("1"))
+          .isCloseTo(1.5, within(1e-6));
       String submitted = cluster("submit -d", job, "--checkpoints", folder.resolve("checkpoints"));
       Models.await(broker.address("models"), 12_000);
       cluster("add");
