@@ -34,6 +34,7 @@ public final class Cluster {
   private static final String LOOPBACK = "127.0.0.1";
   private static final long POLL_MILLIS = 250;
   private static final int STOP_ATTEMPTS = 40;
+  private static final int SHUTDOWN_WAITS = 20;
   private static final int FAILURES_IN_FIVE_MINUTES = 3;
 
   private final StreamExecutionEnvironment env;
@@ -134,7 +135,25 @@ public final class Cluster {
         }
         watch(job, result, watcher);
       }
-      return Optional.of(new Result(result.get().getAllAccumulatorResults(), false));
+      Result ended = new Result(result.get().getAllAccumulatorResults(), false);
+      if (signal != null && recovery.keepsCheckpoints()) {
+        awaitShutdown();
+      }
+      return Optional.of(ended);
+    }
+  }
+
+  /**
+   * After the result, Flink may still make a checkpoint's folder. Its own work folder goes last.
+   */
+  private void awaitShutdown() throws InterruptedException {
+    for (int waits = 0; waits < SHUTDOWN_WAITS; waits++) {
+      String[] left =
+          scratch.folder().toFile().list((unused, name) -> name.startsWith("minicluster_"));
+      if (left == null || left.length == 0) {
+        return;
+      }
+      Thread.sleep(POLL_MILLIS);
     }
   }
 
