@@ -50,12 +50,18 @@ public final class LiveScorer implements AutoCloseable {
     return Optional.ofNullable(current);
   }
 
-  /** Returns the scorer of the newest good snapshot, and waits if there is none yet. */
+  /**
+   * Returns the scorer of the newest good snapshot, and waits if there is none yet.
+   *
+   * @throws IllegalStateException if following has ended without one
+   */
   public Scorer await() throws InterruptedException {
     if (current == null) {
       firstModel.await();
     }
-    return current().orElseThrow(() -> new IllegalStateException("closed before the first model"));
+    return current()
+        .orElseThrow(
+            () -> new IllegalStateException("no model will come: " + problem().orElse("closed")));
   }
 
   /** Returns why the last look at the feed failed, if it did. */
@@ -78,6 +84,10 @@ public final class LiveScorer implements AutoCloseable {
       }
     } catch (IOException | InterruptedException e) {
       problem = "closed";
+    } catch (LinkageError e) {
+      problem = e.toString(); // A library is missing, which no later look will mend.
+    } finally {
+      firstModel.countDown();
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.egret;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.egret.internal.model.SnapshotEnvelope;
 import dev.egret.internal.model.SnapshotNames;
@@ -34,6 +35,17 @@ class LiveScorerTest {
   private static void await(BooleanSupplier condition) throws InterruptedException {
     while (!condition.getAsBoolean()) {
       Thread.sleep(5);
+    }
+  }
+
+  @Test
+  void aMissingLibraryEndsTheWaitForAFirstModel() {
+    try (LiveScorer live =
+        LiveScorer.follow(
+            after -> {
+              throw new NoClassDefFoundError("a/Library");
+            })) {
+      assertThatThrownBy(live::await).hasMessageContaining("a/Library");
     }
   }
 
