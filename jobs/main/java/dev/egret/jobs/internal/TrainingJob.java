@@ -94,6 +94,12 @@ record TrainingJob(
     saved.forEach(earlier::restore);
     recovery.prepare(Cluster.isEmbedded(), console);
     boolean continues = !saved.isEmpty() || recovery.start().isPresent();
+    if (state != null && !saved.isEmpty() && recovery.start().isEmpty()) {
+      console.note(
+          "Going on from "
+              + state.file()
+              + "; the counts include its rows, and every file given is learned as new.");
+    }
     if (!continues) {
       Preflight.rehearse(inputs, settings.data());
     }

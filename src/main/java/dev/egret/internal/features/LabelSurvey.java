@@ -18,6 +18,7 @@ final class LabelSurvey {
   // Labels beyond the two commonest are taken as slips, and make bad rows, up to this share.
   private static final double STRAY_LABELS = 0.02;
   private static final int STRAY_ROWS = 2;
+  private static final int MANY_LABELS = 20;
 
   private final DataOptions options;
   private final Map<String, String> spellings = new HashMap<>();
@@ -81,6 +82,13 @@ final class LabelSurvey {
         counts.values().stream().sorted(Comparator.reverseOrder()).skip(2).mapToInt(n -> n).sum();
     if (strays
         > Math.max(Math.min(STRAY_ROWS, weights.size() / 4), STRAY_LABELS * weights.size())) {
+      if (numbers.isNumeric() && labels.size() > MANY_LABELS) {
+        throw new EgretException(
+            "the label has "
+                + labels.size()
+                + " different numbers: predict it with --loss squared, or pick one with"
+                + " --positive");
+      }
       throw new EgretException(
           "the label has more than two values (%s), the third at %s: mend it, or pick one with --positive%s"
               .formatted(
