@@ -96,7 +96,10 @@ class KafkaITCase {
     };
     Files.writeString(
         folder.resolve("config"), "value.deserializer=" + StringDeserializer.class.getName());
-    Cli.run(command).assertMistake("no longer has the records");
+    Cli refused = Cli.run(command);
+    assertThat(refused.status()).isEqualTo(2);
+    assertThat(refused.err())
+        .contains("Going on from", "egret: the topic no longer has the records");
     Files.writeString(folder.resolve("config"), "auto.offset.reset=earliest");
     assertThat(Cli.ok(command).json().number("rows")).isEqualTo(1005);
   }
