@@ -19,7 +19,7 @@ def load(path):
     with open(path, "rb") as file:
         data = file.read()
     snapshot, body = json.loads(data), data.partition(b"\n")[2]
-    if (snapshot["format"], snapshot["version"]) != ("egret-snapshot", 1):
+    if snapshot["format"] != "egret-snapshot" or snapshot["version"] not in (1, 2):
         sys.exit(f"{path}: unknown format or version")
     if (snapshot["bytes"], snapshot["sha256"].lower()) != (len(body), hashlib.sha256(body).hexdigest()):
         sys.exit(f"{path}: wrong length or checksum")
@@ -76,8 +76,18 @@ def features(name, text, columns, libsvm):
 
 
 def predict(snapshot, cells, libsvm):
-    """The prediction for a list of (name, text) cells, or None for a bad row."""
-    recipe, output = snapshot["recipe"], snapshot["models"][0]["outputs"][0]
+    """The prediction for a list of (name, text) cells, as a list of numbers, or None for a bad row."""
+    margins = [margin_of(snapshot["recipe"], output, cells, libsvm) for output in snapshot["models"][0]["outputs"]]
+    if None in margins or not all(map(math.isfinite, margins)):
+        return None
+    if snapshot["loss"] in ("squared", "hinge"):
+        return margins
+    odds = margins if snapshot["loss"] == "softmax" else margins + [0]
+    odds = [math.exp(margin - max(odds)) for margin in odds]
+    return [each / sum(odds) for each in odds[:len(margins)]]
+
+
+def margin_of(recipe, output, cells, libsvm):
     columns = {c["name"]: c for c in recipe["columns"]}
     if libsvm:
         if not all(is_libsvm_value(text) for _, text in cells):
@@ -110,11 +120,7 @@ def predict(snapshot, cells, libsvm):
         for (f, _, x), (g, _, y) in itertools.product(side(cross["first"]), side(cross["second"])):
             if cross["first"] != cross["second"] or f <= g:  # code points sort as UTF-8 bytes do
                 margin += x * (y * weight(weights.get(f, {}).get(g), f"{f}*{g}"))
-    if not math.isfinite(margin):
-        return None
-    if snapshot["loss"] == "squared":
-        return margin
-    return math.exp(margin) if margin < -700 else 1 / (1 + math.exp(-margin))  # exp(-margin) may overflow
+    return margin
 
 
 def bind(header, recipe):
@@ -138,7 +144,7 @@ def main(snapshot_path, input_path):
             else:
                 cells = list(zip(header, row))
             prediction = predict(snapshot, cells, libsvm) if libsvm or len(row) == len(header) else None
-            print("bad" if prediction is None else repr(prediction))
+            print("bad" if prediction is None else ",".join(map(repr, prediction)))
 
 
 if __name__ == "__main__":

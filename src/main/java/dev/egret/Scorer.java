@@ -5,8 +5,11 @@ import dev.egret.internal.input.RowBlock;
 import dev.egret.internal.input.Rows;
 import dev.egret.internal.input.ValueRows;
 import dev.egret.internal.model.LinearModel;
+import dev.egret.internal.model.Loss;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +47,8 @@ public final class Scorer {
   }
 
   /**
-   * Returns the positive class's probability, or the value for a regression.
+   * Returns the positive class's probability, the value for a regression, the margin for hinge
+   * loss, or for softmax the probability of the likeliest class.
    *
    * @param values by column name or LIBSVM index. Each is a number, or text as a file would hold
    *     it, or null if missing; maps and lists are read as JSON's are. A name or category that the
@@ -52,15 +56,34 @@ public final class Scorer {
    * @throws EgretException if a column of numbers is given something else
    */
   public double predict(Map<String, ? extends @Nullable Object> values) {
+    return model.prediction(margins(values));
+  }
+
+  /**
+   * Returns each class's probability under a softmax model, the likeliest first; and nothing under
+   * any other. It takes values as {@link #predict} does.
+   */
+  public Map<String, Double> probabilities(Map<String, ? extends @Nullable Object> values) {
+    Map<String, Double> ranked = new LinkedHashMap<>();
+    if (model.loss() == Loss.SOFTMAX) {
+      model.probabilities(margins(values)).entrySet().stream()
+          .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
+          .forEach(entry -> ranked.put(entry.getKey(), entry.getValue()));
+    }
+    return Collections.unmodifiableMap(ranked);
+  }
+
+  private double[] margins(Map<String, ? extends @Nullable Object> values) {
     RowBlock block = ValueRows.encode(null, 1, values);
     Rows rows = Rows.of(block.layout(), model.labelColumns());
     RawRow row = new RawRow();
     rows.open(block);
     rows.next(row);
-    double margin = model.margin(model.featurizer(block.layout(), model.labelColumns()), row);
+    double[] margins = new double[model.outputs()];
+    model.margins(model.featurizer(block.layout(), model.labelColumns()), row, margins);
     if (row.isBad()) {
       throw new EgretException(row.cause());
     }
-    return model.loss().prediction(margin);
+    return margins;
   }
 }

@@ -1,5 +1,6 @@
 package dev.egret;
 
+import dev.egret.internal.io.Text;
 import dev.egret.internal.model.Certificate;
 import dev.egret.internal.model.SnapshotContent;
 import dev.egret.internal.model.SnapshotEnvelope;
@@ -11,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -104,14 +106,39 @@ public final class Snapshot {
     return content().provenance().options();
   }
 
-  /** Returns the intercept, in the input's units. */
+  /** Returns the intercept, in the input's units; for softmax, the first class's. */
   public double intercept() {
-    return content().model().intercept();
+    return content().model().intercept(0);
   }
 
-  /** Returns the non-zero weights in the input's units, by name: {@code age}, {@code sex=Male}. */
+  /** Returns the intercept of one of the {@link #classes}. */
+  public double intercept(String className) {
+    return content().model().intercept(output(className));
+  }
+
+  /**
+   * Returns the non-zero weights in the input's units, by name: {@code age}, {@code sex=Male}. For
+   * softmax they are the first class's.
+   */
   public Map<String, Double> weights() {
-    return Collections.unmodifiableMap(content().model().weightsByName());
+    return Collections.unmodifiableMap(content().model().weightsByName(0));
+  }
+
+  /** Returns the non-zero weights of one of the {@link #classes}. */
+  public Map<String, Double> weights(String className) {
+    return Collections.unmodifiableMap(content().model().weightsByName(output(className)));
+  }
+
+  /** Returns the classes of a softmax model, in order, and none for any other. */
+  public List<String> classes() {
+    return content().model().classes().all();
+  }
+
+  private int output(String className) {
+    if (!classes().contains(className)) {
+      throw new EgretException("the model has no weights for a class " + Text.quote(className));
+    }
+    return classes().indexOf(className);
   }
 
   SnapshotContent content() {

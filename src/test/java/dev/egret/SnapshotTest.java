@@ -62,7 +62,7 @@ class SnapshotTest {
     assertRefused(json.replace("logistic", "logistiC"), "altered");
     assertRefused(json.replace("logistic", "squared"), "altered");
     assertRefused(json.replace("\n", "\r\n"), "altered");
-    assertRefused(json.replace("\"version\":1", "\"version\":2"), "format version 2");
+    assertRefused(json.replace("\"version\":1", "\"version\":9"), "format version 9");
     assertRefused("a,b\n1,2\n", "not an Egret snapshot");
   }
 

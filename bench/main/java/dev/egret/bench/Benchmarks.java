@@ -22,6 +22,13 @@ public final class Benchmarks {
     benchmarks.put("lasso", LassoBenchmark::run);
     benchmarks.put("lasso-rows", LassoRowsBenchmark::run);
     benchmarks.put("gram", scratch -> GramBenchmark.run());
+    benchmarks.put(
+        "papers",
+        scratch -> {
+          TomographyExperiment.run();
+          HogwildExperiment.run(scratch);
+          EgrExperiments.run(scratch);
+        });
     benchmarks.put("fuzz", Fuzzing::run);
     Benchmark chosen = benchmarks.get(args.length == 0 ? "clicks" : args[0]);
     if (chosen == null || args.length > 1) {

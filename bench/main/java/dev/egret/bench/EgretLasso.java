@@ -75,9 +75,9 @@ final class EgretLasso implements LassoSolver {
       double[] model = new double[columns + 1];
       fit.result()
           .model()
-          .weightsByName()
+          .weightsByName(0)
           .forEach((name, weight) -> model[Integer.parseInt(name)] = weight);
-      model[columns] = fit.result().model().intercept();
+      model[columns] = fit.result().model().intercept(0);
       return new Timed<>(model, fit.seconds(), fit.cpuSeconds());
     }
   }

@@ -138,7 +138,7 @@ public final class Fuzzing {
   private static Optional<Double> readSnapshot(byte[] input) {
     try {
       Snapshot snapshot =
-          Snapshot.fromBytes(new SnapshotEnvelope(1, "0", Instant.EPOCH, 1).seal(input, 1));
+          Snapshot.fromBytes(new SnapshotEnvelope(1, "0", Instant.EPOCH, 1).seal(2, input, 1));
       return Optional.of(
           snapshot.weights().size()
               + Scorer.of(snapshot).predict(Map.of("a", "x y", "b", 2, "new", "name")));

@@ -1,15 +1,21 @@
 package dev.egret.bench;
 
 import dev.egret.EgretException;
+import dev.egret.internal.bounded.FiniteSum;
+import dev.egret.internal.bounded.Term;
+import dev.egret.internal.input.ValueRows;
 import dev.egret.internal.io.Capacity;
 import dev.egret.internal.model.Loss;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
@@ -103,6 +109,37 @@ final class SparseData {
       indices[entry] = column;
       values[entry] = value;
       columns = Math.max(columns, column + 1);
+    }
+  }
+
+  FiniteSum finiteSum() {
+    List<Term> terms =
+        IntStream.range(0, rows)
+            .mapToObj(
+                row ->
+                    new Term(
+                        Arrays.copyOfRange(indices, starts[row], starts[row + 1]),
+                        Arrays.copyOfRange(values, starts[row], starts[row + 1]),
+                        labels[row]))
+            .toList();
+    return new FiniteSum(Loss.LOGISTIC, terms, columns, 1.0 / rows);
+  }
+
+  void writeCsv(Path file) throws IOException {
+    try (Writer out = Files.newBufferedWriter(file)) {
+      out.write(
+          IntStream.range(0, columns)
+              .mapToObj(column -> ",x" + column)
+              .collect(Collectors.joining("", "label", "\n")));
+      for (int row = 0; row < rows; row++) {
+        double[] cells = new double[columns];
+        IntStream.range(starts[row], starts[row + 1])
+            .forEach(entry -> cells[indices[entry]] = values[entry]);
+        out.write(
+            Arrays.stream(cells)
+                .mapToObj(cell -> "," + ValueRows.text(cell))
+                .collect(Collectors.joining("", "" + labels[row], "\n")));
+      }
     }
   }
 

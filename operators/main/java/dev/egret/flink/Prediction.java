@@ -5,6 +5,8 @@ import dev.egret.flink.internal.WireType;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 import java.lang.reflect.Type;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.flink.api.common.typeinfo.TypeInfo;
@@ -21,13 +23,21 @@ public final class Prediction {
   private final long model;
   private final @Nullable String error;
 
-  Prediction(double value, long model, @Nullable String error) {
+  private final Map<String, Double> probabilities;
+
+  Prediction(double value, long model, @Nullable String error, Map<String, Double> probabilities) {
+    this.probabilities = probabilities;
     this.value = value;
     this.model = model;
     this.error = error;
   }
 
-  /** Returns the positive class's probability or the predicted number; NaN for a bad row. */
+  /** Returns what {@link dev.egret.Scorer#probabilities} does. */
+  public Map<String, Double> probabilities() {
+    return probabilities;
+  }
+
+  /** Returns what {@link dev.egret.Scorer#predict} does; NaN for a bad row. */
   public double value() {
     return value;
   }
@@ -66,13 +76,28 @@ public final class Prediction {
       out.putDouble(prediction.value);
       out.putLong(prediction.model);
       out.putOptionalString(prediction.error);
+      prediction.probabilities.forEach(
+          (name, probability) -> {
+            out.putString(name);
+            out.putDouble(probability);
+          });
       return out.toBytes();
     }
 
     @Override
     public Prediction decode(byte[] bytes) {
       ByteReader in = new ByteReader(bytes);
-      return new Prediction(in.getDouble(), in.getLong(), in.getOptionalString());
+      Map<String, Double> probabilities = new LinkedHashMap<>();
+      Prediction prediction =
+          new Prediction(
+              in.getDouble(),
+              in.getLong(),
+              in.getOptionalString(),
+              Collections.unmodifiableMap(probabilities));
+      while (in.hasMore()) {
+        probabilities.put(in.getString(), in.getDouble());
+      }
+      return prediction;
     }
   }
 }

@@ -25,10 +25,13 @@ final class ScoreFunction<T> extends FollowingFunction
     Scorer scorer = scorer();
     Map<String, ?> raw = values.map(row);
     try {
-      return Tuple2.of(row, new Prediction(scorer.predict(raw), scorer.sequence(), null));
+      Map<String, Double> classes = scorer.probabilities(raw);
+      double value = classes.isEmpty() ? scorer.predict(raw) : classes.values().iterator().next();
+      return Tuple2.of(row, new Prediction(value, scorer.sequence(), null, classes));
     } catch (EgretException bad) {
       countBadRow();
-      return Tuple2.of(row, new Prediction(Double.NaN, scorer.sequence(), bad.getMessage()));
+      return Tuple2.of(
+          row, new Prediction(Double.NaN, scorer.sequence(), bad.getMessage(), Map.of()));
     }
   }
 }

@@ -40,8 +40,7 @@ public final class TrainingOptions {
   }
 
   /**
-   * Sets any option, named as in {@link #of}. Set {@code method} before its step or schedule, and
-   * {@code refit} before {@code l1}.
+   * Sets any option, named as in {@link #of}. Set {@code method} before the options of that method.
    */
   public TrainingOptions with(String option, String value) {
     return with(Text.choice(Option.class, "an option", option), value);
@@ -52,7 +51,7 @@ public final class TrainingOptions {
     return with(Option.LABEL, column);
   }
 
-  /** Sets the loss: {@code logistic} or {@code squared}. */
+  /** Sets the loss: {@code logistic}, {@code hinge}, {@code softmax} or {@code squared}. */
   public TrainingOptions loss(String loss) {
     return with(Option.LOSS, loss);
   }

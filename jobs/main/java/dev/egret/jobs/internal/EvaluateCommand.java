@@ -81,8 +81,11 @@ final class EvaluateCommand implements Callable<Integer> {
         label == null
             ? model.labelColumns()
             : new LabelColumns(label, model.labelColumns().weight());
-    if (overrides.positive() != null && model.loss() == Loss.SQUARED) {
-      throw new EgretException("--positive names a class, but this model predicts a number");
+    if (overrides.positive() != null
+        && (model.loss() == Loss.SQUARED || model.loss() == Loss.SOFTMAX)) {
+      throw new EgretException(
+          "--positive names a class, but this model predicts "
+              + (model.loss() == Loss.SQUARED ? "a number" : "many"));
     }
     LabelReader labels =
         new LabelReader(
@@ -95,10 +98,10 @@ final class EvaluateCommand implements Callable<Integer> {
         new ScoredRows(model, columns, true, overrides.strict(), console)
             .visit(
                 inputs,
-                (row, margin) -> {
+                (row, margins) -> {
                   double target = labels.read(row);
                   if (!row.isBad()) {
-                    evaluation.add(margin, target, row.weight);
+                    evaluation.add(margins, target, row.weight);
                   }
                 });
     return new Measured(evaluation, badRows);
@@ -109,13 +112,13 @@ final class EvaluateCommand implements Callable<Integer> {
     String layout = "%-24s %12s %12s";
     List<String> lines = new ArrayList<>();
     lines.add(Figures.format(layout, Figures.count(rows, "row"), "model", "constant"));
-    String lossTitle = loss == Loss.SQUARED ? "loss (half the MSE)" : "log loss";
+
     ofModel.forEach(
         (name, value) ->
             lines.add(
                 Figures.format(
                     layout,
-                    name.equals("loss") ? lossTitle : TITLES.getOrDefault(name, name),
+                    name.equals("loss") ? Figures.title(loss) : TITLES.getOrDefault(name, name),
                     Figures.measure(value),
                     Figures.measure(requireNonNull(ofConstant.get(name))))));
     return lines;

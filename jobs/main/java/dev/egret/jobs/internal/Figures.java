@@ -1,5 +1,6 @@
 package dev.egret.jobs.internal;
 
+import dev.egret.internal.model.Loss;
 import java.util.Locale;
 
 /** Numbers for people to read, the same in every locale. */
@@ -26,6 +27,12 @@ final class Figures {
   /** Returns up to six significant digits, without trailing zeros. */
   static String brief(double value) {
     return format("%.6g", value).replaceFirst("\\.0*(?=e|$)|(?<=\\.\\d{0,9}[1-9])0+(?=e|$)", "");
+  }
+
+  static String title(Loss loss) {
+    return loss.isLogLoss()
+        ? "log loss"
+        : loss == Loss.HINGE ? "hinge loss" : "loss (half the MSE)";
   }
 
   static String gap(double gap) {

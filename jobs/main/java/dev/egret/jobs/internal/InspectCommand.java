@@ -1,6 +1,8 @@
 package dev.egret.jobs.internal;
 
 import dev.egret.EgretException;
+import dev.egret.internal.model.LinearModel;
+import dev.egret.internal.model.Loss;
 import dev.egret.internal.model.Provenance;
 import dev.egret.internal.model.SnapshotContent;
 import java.io.IOException;
@@ -10,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -45,11 +48,19 @@ final class InspectCommand implements Callable<Integer> {
     }
     SnapshotContent snapshot = model.store(kafka).read();
     Map<String, @Nullable Object> facts = facts(snapshot);
-    Map<String, Double> weights = snapshot.model().weightsByName();
+    LinearModel linear = snapshot.model();
     Map<String, @Nullable Object> fields = new LinkedHashMap<>(facts);
-    fields.put("weights", weights);
-    json.print(console, fields, () -> report(facts, weights));
+    fields.put("intercept", byClass(linear, linear::intercept));
+    fields.put("weights", byClass(linear, linear::weightsByName));
+    json.print(console, fields, () -> report(facts, linear));
     return 0;
+  }
+
+  /** Returns a single output's value, or for softmax each class's by its name. */
+  private static Object byClass(LinearModel model, IntFunction<Object> value) {
+    Map<String, Object> values = new LinkedHashMap<>();
+    model.classes().all().forEach(name -> values.put(name, value.apply(values.size())));
+    return values.isEmpty() ? value.apply(0) : values;
   }
 
   private static Map<String, @Nullable Object> facts(SnapshotContent snapshot) {
@@ -64,11 +75,11 @@ final class InspectCommand implements Callable<Integer> {
     if (made.certificate() != null) {
       facts.putAll(made.certificate().fields());
     }
-    facts.put("intercept", snapshot.model().intercept());
+
     return facts;
   }
 
-  private List<String> report(Map<String, @Nullable Object> facts, Map<String, Double> weights) {
+  private List<String> report(Map<String, @Nullable Object> facts, LinearModel linear) {
     List<String> lines = new ArrayList<>();
     facts.forEach(
         (name, value) -> {
@@ -76,6 +87,18 @@ final class InspectCommand implements Callable<Integer> {
             lines.add(Figures.format("%-17s %s", name.replace('_', ' '), shown(value)));
           }
         });
+    for (int output = 0; output < linear.outputs(); output++) {
+      if (linear.loss() == Loss.SOFTMAX) {
+        lines.addAll(
+            List.of("", Figures.format("%-17s %s", "class", linear.classes().all().get(output))));
+      }
+      lines.add(Figures.format("%-17s %s", "intercept", shown(linear.intercept(output))));
+      listWeights(linear.weightsByName(output), lines);
+    }
+    return lines;
+  }
+
+  private void listWeights(Map<String, Double> weights, List<String> lines) {
     int listed = top == 0 ? weights.size() : Math.min(top, weights.size());
     lines.add("");
     lines.add(
@@ -92,7 +115,6 @@ final class InspectCommand implements Callable<Integer> {
                 lines.add(
                     Figures.format(
                         "%12s  %s", Figures.measure(weight.getValue()), weight.getKey())));
-    return lines;
   }
 
   private static String shown(Object value) {

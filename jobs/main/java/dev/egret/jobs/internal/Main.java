@@ -93,6 +93,7 @@ public final class Main {
             .addSubcommand(new InspectCommand(console))
             .addSubcommand(TrainingFlags.addTo(new LassoCommand(console), Option.ofLasso()))
             .addSubcommand(new ScoreCommand(console))
+            .addSubcommand(TrainingFlags.addTo(new CompareCommand(console), Option.ofComparison()))
             .setExpandAtFiles(false)
             .setOut(new PrintWriter(new OutputStreamWriter(out, UTF_8)))
             .setErr(new PrintWriter(new OutputStreamWriter(err, UTF_8)))

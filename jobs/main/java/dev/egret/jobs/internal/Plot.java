@@ -21,6 +21,7 @@ public final class Plot {
   private static final int RIGHT = 740;
   private static final int TOP = 16;
   private static final int BOTTOM = 300;
+  private static final int FAR_OUTSIDE = 10_000;
 
   private final Axis horizontal;
   private final Axis vertical;
@@ -66,17 +67,33 @@ public final class Plot {
         .replace("\"", "&quot;");
   }
 
+  /** Draws the line with this number in a {@link #legend}. Past the colours, lines are dashed. */
+  public void line(String name, int number, double[] xs, double[] ys) {
+    draw(name, stroke(number), xs, ys);
+  }
+
   /** Draws a line, whose name shows when the pointer rests on it. */
   public void line(String name, String colour, double[] xs, double[] ys) {
+    draw(name, "stroke=\"" + colour + "\"", xs, ys);
+  }
+
+  private static String stroke(int number) {
+    return "stroke=\""
+        + COLOURS.get(number % COLOURS.size())
+        + (number < COLOURS.size() ? "\"" : "\" stroke-dasharray=\"4 3\"");
+  }
+
+  private void draw(String name, String stroke, double[] xs, double[] ys) {
     marks
-        .append("<polyline fill=\"none\" stroke-width=\"1.8\" stroke=\"")
-        .append(colour)
-        .append("\" points=\"");
+        .append("<polyline fill=\"none\" stroke-width=\"1.8\" ")
+        .append(stroke)
+        .append(" points=\"");
     for (int i = 0; i < xs.length; i++) {
       marks.append(
           Figures.format(
               "%.1f,%.1f ",
-              horizontal.place(xs[i], LEFT, RIGHT), vertical.place(ys[i], BOTTOM, TOP)));
+              horizontal.place(xs[i], LEFT, RIGHT),
+              Math.max(-FAR_OUTSIDE, vertical.place(ys[i], BOTTOM, TOP))));
     }
     marks.append("\"><title>").append(escape(name)).append("</title></polyline>\n");
   }
@@ -105,7 +122,13 @@ public final class Plot {
     }
     svg.append(text((LEFT + RIGHT) / 2.0, BOTTOM + 42, "", horizontal.title));
     svg.append(text(-(TOP + BOTTOM) / 2.0, 14, " transform=\"rotate(-90)\"", vertical.title));
-    return svg.append(marks).append("</svg>\n").toString();
+    // An inner picture of the same coordinates cuts off what leaves the axes.
+    svg.append(
+        Figures.format(
+            "<svg x=\"%1$d\" y=\"%2$d\" width=\"%3$d\" height=\"%4$d\" viewBox=\"%1$d %2$d %3$d"
+                + " %4$d\">\n",
+            LEFT, TOP, RIGHT - LEFT, BOTTOM - TOP));
+    return svg.append(marks).append("</svg></svg>\n").toString();
   }
 
   private static String text(double x, double y, String attributes, String text) {
@@ -118,12 +141,24 @@ public final class Plot {
     return IntStream.range(0, names.size())
         .mapToObj(
             i ->
-                "<li><b style=\"color:"
-                    + COLOURS.get(i)
-                    + "\">&#9632;</b> "
+                "<li><svg width=\"24\" height=\"8\"><path d=\"M0 4H24\" stroke-width=\"3\" "
+                    + stroke(i)
+                    + "/></svg> "
                     + escape(names.get(i))
                     + "</li>")
         .collect(Collectors.joining("\n", "<ul>", "</ul>\n"));
+  }
+
+  static String table(List<String> headings, List<List<String>> rows) {
+    return rows.stream()
+        .map(row -> row("td", row))
+        .collect(Collectors.joining("", "<table>" + row("th", headings), "</table>\n"));
+  }
+
+  private static String row(String tag, List<String> cells) {
+    return cells.stream()
+        .map(cell -> "<" + tag + ">" + escape(cell) + "</" + tag + ">")
+        .collect(Collectors.joining("", "<tr>", "</tr>\n"));
   }
 
   /** Returns a whole page that loads nothing else. */
@@ -136,7 +171,10 @@ public final class Plot {
     <style>
     body { font: 15px/1.5 system-ui, sans-serif; max-width: 760px; margin: 2em auto; padding: 0 1em }
     ul { list-style: none; padding: 0; columns: 2; overflow-wrap: anywhere }
-    polyline:hover { stroke-width: 4 }
+    table { border-collapse: collapse; width: 100%%; font-variant-numeric: tabular-nums }
+        th, td { padding: 1px 8px; text-align: right; border-bottom: 1px solid #e8e8e8 }
+        th:nth-child(2), td:nth-child(2) { text-align: left; overflow-wrap: anywhere; min-width: 7em }
+        polyline:hover { stroke-width: 4 }
     </style></head><body>
     <h1>%1$s</h1>
     %2$s</body></html>

@@ -2,13 +2,19 @@ package dev.egret.jobs.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.egret.internal.input.CsvRecord;
 import dev.egret.internal.input.ValueRows;
 import dev.egret.internal.model.LinearModel;
+import dev.egret.internal.model.Loss;
+import dev.egret.internal.model.Softmax;
 import dev.egret.internal.train.Settings;
 import java.io.IOException;
 import java.io.Writer;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -42,17 +48,37 @@ final class PredictCommand implements Callable<Integer> {
       new ScoredRows(scoring, scoring.labelColumns(), false, strict, console)
           .visit(
               input.open(scratch, kafka, false, console),
-              (row, margin) -> {
+              (row, margins) -> {
                 if (!started.getAndSet(true)) {
-                  out.write("prediction\n");
+                  out.write(header(scoring) + "\n");
                 }
                 // In quotes, because CSV readers skip an empty line, and the rows would shift.
-                out.write(row.isBad() ? "\"\"" : ValueRows.text(scoring.loss().prediction(margin)));
+                out.write(
+                    row.isBad()
+                        ? "\"\"" + ",".repeat(scoring.classes().all().size())
+                        : cells(scoring, margins));
                 out.write('\n');
               });
     } finally {
       out.flush();
     }
     return 0;
+  }
+
+  private static String header(LinearModel model) {
+    return CsvRecord.join(
+        Stream.concat(
+                Stream.of("prediction"), model.classes().all().stream().map(name -> "p_" + name))
+            .toList());
+  }
+
+  private static String cells(LinearModel model, double[] margins) {
+    if (model.loss() != Loss.SOFTMAX) {
+      return ValueRows.text(model.prediction(margins));
+    }
+    return CsvRecord.joinAsText(List.of(model.classes().all().get(Softmax.likeliest(margins))))
+        + model.probabilities(margins).values().stream()
+            .map(value -> "," + ValueRows.text(value))
+            .collect(Collectors.joining());
   }
 }

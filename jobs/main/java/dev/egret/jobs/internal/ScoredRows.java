@@ -29,7 +29,7 @@ final class ScoredRows {
 
   /** Receives each row. It may reject a good one; a bad one has no margin to speak of. */
   interface Visitor {
-    void visit(RawRow row, double margin) throws IOException;
+    void visit(RawRow row, double[] margins) throws IOException;
   }
 
   ScoredRows(
@@ -53,11 +53,11 @@ final class ScoredRows {
           }
           scorer.score(
               block,
-              (rows, row, margin) -> {
+              (rows, row, margins) -> {
                 // Without labels, a row of empty cells may be meant, and the output must stay in
                 // step.
                 if (!(labelled && row.blank)) {
-                  visit(rows, row, margin, visitor);
+                  visit(rows, row, margins, visitor);
                 }
               });
           return true;
@@ -68,9 +68,9 @@ final class ScoredRows {
     return badRows.count();
   }
 
-  private void visit(Rows rows, RawRow row, double margin, Visitor visitor) {
+  private void visit(Rows rows, RawRow row, double[] margins, Visitor visitor) {
     try {
-      visitor.visit(row, margin);
+      visitor.visit(row, margins);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -40,7 +40,7 @@ class MistakesTest {
         "--separator ab | --separator must be",
         "--encoding klingon | --encoding must be",
         "--lable a | unknown argument '--lable'",
-        "--loss hinge | --loss must be one of logistic, squared, not 'hinge'",
+        "--loss huber | --loss must be one of logistic, squared, hinge, softmax, not 'huber'",
         "--format xml | --format must be one of",
         "--l2 -1 | --l2 must be a number of 0 or more",
         "--store-size 0 | --store-size must be a whole number from 1",

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.egret.testing.Prerequisites;
 import java.nio.file.Path;
+import java.util.Arrays;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,6 +23,8 @@ class OtherLanguageITCase {
     "adult-train.csv, adult-test.csv, --label age --loss squared --ignore income",
     "adult-train.csv, adult-test.csv, '--label income --text occupation --cross age,sex"
         + " --max-features 60'",
+    "adult-train.csv, adult-test.csv, --label income --loss hinge",
+    "adult-train.csv, adult-test.csv, --label race --loss softmax --max-features 60",
     "a9a-train.libsvm, a9a-test.libsvm, --categorical 3"
   })
   void agreesToNineDigits(String train, String test, String flags) throws Exception {
@@ -46,6 +49,7 @@ class OtherLanguageITCase {
     double[] theirs =
         new String(scorer.getInputStream().readAllBytes(), UTF_8)
             .lines()
+            .flatMap(line -> Arrays.stream(line.split(",")))
             .mapToDouble(Double::parseDouble)
             .toArray();
     double[] ours =
@@ -53,6 +57,7 @@ class OtherLanguageITCase {
             .out()
             .lines()
             .skip(1)
+            .flatMap(line -> Arrays.stream(line.split(",")).skip(line.contains(",") ? 1 : 0))
             .mapToDouble(Double::parseDouble)
             .toArray();
     assertThat(ours).hasSizeGreaterThan(1000).containsExactly(theirs, within(1e-9));

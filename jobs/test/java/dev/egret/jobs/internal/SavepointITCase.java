@@ -116,9 +116,9 @@ class SavepointITCase {
 
   private static Prediction prediction() throws ReflectiveOperationException {
     Constructor<Prediction> hidden =
-        Prediction.class.getDeclaredConstructor(double.class, long.class, String.class);
+        Prediction.class.getDeclaredConstructor(double.class, long.class, String.class, Map.class);
     hidden.setAccessible(true);
-    return hidden.newInstance(0.25, 7, null);
+    return hidden.newInstance(0.25, 7, null, Map.of());
   }
 
   private StreamExecutionEnvironment job(Configuration config, Path output) throws IOException {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.egret.Scorer;
 import dev.egret.Snapshot;
+import dev.egret.internal.input.CsvRecord;
 import dev.egret.internal.io.JsonObject;
 import dev.egret.testing.InMemoryRun;
 import dev.egret.testing.Tables;
@@ -50,6 +51,44 @@ class ScoringCommandsTest {
     assertThat(result.err())
         .contains(
             "lacks columns of the model, which count as missing: 'shop'", "rows.csv:3: column 'b'");
+  }
+
+  @Test
+  void softmaxGivesTheClassAndEachProbabilityAndClassesStayText() throws IOException {
+    String table = "label,x\n" + "\"a,\"\"b\",-1\n=cmd(),0\n-1,1\n".repeat(200);
+    Files.write(model, InMemoryRun.train(table, "loss=softmax").toBytes());
+    List<String> lines =
+        Cli.ok("predict --model", model, "--input", csv("x\n-1\n0\noops\n1\n"))
+            .out()
+            .lines()
+            .toList();
+    double loss =
+        -(Math.log(Double.parseDouble(CsvRecord.split(lines.get(1)).get(3)))
+                + Math.log(Double.parseDouble(lines.get(2).split(",")[2])))
+            / 2;
+    JsonObject measures =
+        Cli.ok(
+                "evaluate --json --model",
+                model,
+                "--input",
+                csv("label,x\n\"A,\"\"b\",-1\n=cmd(),0\nnew,1\n"))
+            .json();
+
+    assertThat(lines.get(0)).isEqualTo("prediction,p_-1,p_=cmd(),\"p_a,\"\"b\"");
+    assertThat(lines.stream().map(line -> CsvRecord.split(line).get(0)))
+        .containsExactly("prediction", "a,\"b", "'=cmd()", "", "-1");
+    assertThat(lines.get(3)).isEqualTo("\"\",,,");
+    assertThat(measures.number("loss")).isCloseTo(loss, within(1e-12));
+    assertThat(measures.number("accuracy")).isEqualTo(1);
+    assertThat(measures.number("bad_rows")).isEqualTo(1);
+    assertThat(measures.object("constant").number("loss")).isCloseTo(Math.log(2), within(1e-12));
+    assertThat(
+            Cli.ok("inspect --json --model", model)
+                .json()
+                .object("weights")
+                .object("-1")
+                .number("x"))
+        .isPositive();
   }
 
   @Test

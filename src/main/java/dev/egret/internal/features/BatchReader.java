@@ -43,6 +43,7 @@ public final class BatchReader {
   public void absorb(BatchReader other) {
     ByteWriter out = new ByteWriter();
     other.names.write(1, out);
+    classes = other.classes.all().size() > classes.all().size() ? other.classes : classes;
     names.absorb(new ByteReader(out.toChunks()), new int[1]);
   }
 

@@ -3,19 +3,62 @@ package dev.egret.internal.features;
 import dev.egret.internal.input.Cells;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The two labels of a classifier. A null stands for any label but the other. Labels match as
+ * The labels of a classifier. Of two, a null stands for any label but the other. Labels match as
  * numbers if they are numbers, and otherwise whatever their letter case.
+ *
+ * @param many for softmax, the label of each output, in place of the two
  */
-public record Classes(@Nullable String negative, @Nullable String positive) {
+public record Classes(
+    @Nullable String negative, @Nullable String positive, @Nullable List<String> many) {
   /** For regression, which has none. */
   public static final Classes NONE = new Classes(null, null);
 
+  private static final Comparator<String> ORDER =
+      Comparator.<String>comparingDouble(Cells::number).thenComparing(Classes::canonical);
+
   private static final Set<String> NEGATIVE_WORDS = Set.of("no", "n", "false", "f");
+
+  public Classes(@Nullable String negative, @Nullable String positive) {
+    this(negative, positive, null);
+  }
+
+  public static Classes many(List<String> labels) {
+    return new Classes(null, null, List.copyOf(labels));
+  }
+
+  /** Returns the labels of softmax, or none. */
+  public List<String> all() {
+    return many == null ? List.of() : many;
+  }
+
+  /** Returns the class whose margin an output gives. */
+  public @Nullable String ofOutput(int output) {
+    return many == null ? positive : many.get(output);
+  }
+
+  /** Leaves out the last classes, if no learner has had a row of them. */
+  public Classes first(int outputs) {
+    return many == null ? this : many(many.subList(0, outputs));
+  }
+
+  /** Returns the outputs in the order of {@link #ordered}. */
+  public int[] order() {
+    return many == null
+        ? new int[1]
+        : IntStream.range(0, many.size())
+            .boxed()
+            .sorted(Comparator.comparing(all()::get, ORDER))
+            .mapToInt(output -> output)
+            .toArray();
+  }
 
   /** Returns the classes when only one label has been seen, guessing which of the two it is. */
   static Classes guess(String label) {
@@ -65,15 +108,25 @@ public record Classes(@Nullable String negative, @Nullable String positive) {
 
   /** Returns the classes in the order of the rule. */
   public Classes ordered() {
+    if (many != null) {
+      return many(many.stream().sorted(ORDER).toList());
+    }
     return isReversed() ? new Classes(/* negative= */ positive, /* positive= */ negative) : this;
   }
 
   public void write(ByteWriter out) {
     out.putOptionalString(negative);
     out.putOptionalString(positive);
+    out.putBoolean(many != null);
+    if (many != null) {
+      out.putStrings(many);
+    }
   }
 
   public static Classes read(ByteReader in) {
-    return new Classes(in.getOptionalString(), in.getOptionalString());
+    return new Classes(
+        in.getOptionalString(),
+        in.getOptionalString(),
+        in.isAtLeast(2) && in.getBoolean() ? in.getStrings() : null);
   }
 }

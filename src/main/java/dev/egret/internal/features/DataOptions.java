@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 public record DataOptions(
     LabelColumns labelColumns,
     boolean regression,
+    boolean manyClasses,
     @Nullable String positive,
     Map<Column.Kind, List<String>> kinds,
     List<Cross> crosses,

@@ -8,6 +8,7 @@ import dev.egret.internal.input.ValueRows;
 import dev.egret.internal.io.Text;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a row's label into the target to learn, and checks its weight. */
 public final class LabelReader {
@@ -15,7 +16,8 @@ public final class LabelReader {
   private static final int LONGEST_REMEMBERED = 1000;
 
   private final boolean regression;
-  private final boolean adoptsSecondClass;
+  private final boolean adoptsClasses;
+  private final @Nullable ManyClasses many;
   private Classes classes;
   private Vocabulary spellings = new Vocabulary();
   private final double[] targets = new double[SPELLINGS_REMEMBERED + 1];
@@ -23,12 +25,13 @@ public final class LabelReader {
   /**
    * Makes a reader; {@link Classes#NONE} makes it one for regression.
    *
-   * @param adoptsSecondClass whether a class still open goes to the first other label, not to all
+   * @param adoptsClasses whether a new label may become a class, if one is still open
    */
-  public LabelReader(Classes classes, boolean adoptsSecondClass) {
+  public LabelReader(Classes classes, boolean adoptsClasses) {
+    many = classes.many() == null ? null : new ManyClasses(classes.all());
     this.regression = classes.equals(Classes.NONE);
     this.classes = classes;
-    this.adoptsSecondClass = adoptsSecondClass;
+    this.adoptsClasses = adoptsClasses;
   }
 
   public Classes classes() {
@@ -41,6 +44,9 @@ public final class LabelReader {
       return Double.NaN;
     }
     double target = regression ? row.number(row.labelStart, row.labelEnd) : classOf(row);
+    if (many != null && Double.isNaN(target)) {
+      return newClass(row, many);
+    }
     if (!Double.isFinite(target)) {
       row.reject(
           regression
@@ -54,6 +60,30 @@ public final class LabelReader {
           Text.quote(row.text(row.labelStart, row.labelEnd)));
     }
     return target;
+  }
+
+  private double newClass(RawRow row, ManyClasses known) {
+    String label = Text.quote(text(row));
+    if (!adoptsClasses) {
+      row.reject("the label is none of the model's classes", label);
+    } else if (known.count() == ManyClasses.MOST) {
+      row.reject("the label would be a class past the limit of " + ManyClasses.MOST, label);
+    } else if (row.labelEnd - row.labelStart > ManyClasses.LONGEST_NAME) {
+      row.reject(
+          "the label is longer than the limit of " + ManyClasses.LONGEST_NAME + " bytes", label);
+    }
+    return known.count();
+  }
+
+  /**
+   * Confirms that the row just read is good; only then may its label become one of many classes.
+   */
+  void keep(RawRow row, double target) {
+    if (many != null && target == many.count()) {
+      many.add(text(row));
+      classes = many.classes();
+      spellings = new Vocabulary();
+    }
   }
 
   /** Rejects a row without a label or with a bad weight, and returns whether it is still good. */
@@ -89,8 +119,11 @@ public final class LabelReader {
   }
 
   private double judge(String label) {
+    if (many != null) {
+      return many.numberOf(label);
+    }
     double target = classes.classOf(label);
-    if (adoptsSecondClass
+    if (adoptsClasses
         && !Double.isNaN(target)
         && (target == 1 ? classes.positive() : classes.negative()) == null) {
       String other = requireNonNull(target == 1 ? classes.negative() : classes.positive());

@@ -65,6 +65,17 @@ final class LabelSurvey {
   /** Returns the classes, or refuses labels that don't fit the loss. */
   Classes classes() {
     List<String> labels = labels();
+    if (options.manyClasses()) {
+      if (labels.size() > ManyClasses.MOST) {
+        throw new EgretException(
+            "the label has %s different values, but softmax takes at most %s classes%s"
+                .formatted(
+                    labels.size(),
+                    ManyClasses.MOST,
+                    numbers.isNumeric() ? ": predict the number with --loss squared" : ""));
+      }
+      return Classes.many(List.of());
+    }
     if (options.regression() || labels.isEmpty()) {
       if (numbers.isCategorical() && numbers.textAmongNumbers() == null) {
         throw new EgretException(
@@ -90,7 +101,7 @@ final class LabelSurvey {
                 + " --positive");
       }
       throw new EgretException(
-          "the label has more than two values (%s), the third at %s: mend it, or pick one with --positive%s"
+          "the label has more than two values (%s), the third at %s: mend it, learn them all with --loss softmax, or pick one with --positive%s"
               .formatted(
                   Text.quoteAll(labels),
                   firstPlaces.get(labels.get(2)),

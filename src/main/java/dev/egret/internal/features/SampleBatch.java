@@ -40,22 +40,41 @@ public final class SampleBatch {
   }
 
   void add(Features features, double target, double weight) {
-    int start = starts[rows];
-    int end = start + features.count;
-    if (allOnes && !features.allOnes) {
-      allOnes = false;
-      values = Capacity.atLeast(values, start);
-      Arrays.fill(values, 0, start, 1);
-    }
-    reserve(rows + 1, end);
-    targets[rows] = target;
-    weights[rows] = weight;
-    System.arraycopy(features.dense, 0, dense, rows * denseCount, denseCount);
+    int start = addRow(features.count, features.allOnes, target, weight);
+    System.arraycopy(features.dense, 0, dense, (rows - 1) * denseCount, denseCount);
     System.arraycopy(features.ids, 0, ids, start, features.count);
     if (!allOnes) {
       System.arraycopy(features.values, 0, values, start, features.count);
     }
-    starts[++rows] = end;
+  }
+
+  /** Copies a row of another batch. */
+  public void append(SampleBatch other, int row) {
+    int from = other.starts[row];
+    int count = other.starts[row + 1] - from;
+    int start = addRow(count, other.allOnes, other.targets[row], other.weights[row]);
+    System.arraycopy(other.dense, row * denseCount, dense, (rows - 1) * denseCount, denseCount);
+    System.arraycopy(other.ids, from, ids, start, count);
+    if (!other.allOnes) {
+      System.arraycopy(other.values, from, values, start, count);
+    } else if (!allOnes) {
+      Arrays.fill(values, start, start + count, 1);
+    }
+  }
+
+  /** Makes room for a row, and returns where its sparse features go. */
+  private int addRow(int count, boolean onlyOnes, double target, double weight) {
+    int start = starts[rows];
+    if (allOnes && !onlyOnes) {
+      allOnes = false;
+      values = Capacity.atLeast(values, start);
+      Arrays.fill(values, 0, start, 1);
+    }
+    reserve(rows + 1, start + count);
+    targets[rows] = target;
+    weights[rows] = weight;
+    starts[++rows] = start + count;
+    return start;
   }
 
   int encodedBytes() {

@@ -225,6 +225,7 @@ public final class SampleEncoder {
       badRows.add(row, rejected);
       return;
     }
+    decision.labels.keep(row, target);
     good.add(target);
     if (decision.writers.get(nextLane).add(features, target, row.weight)) {
       send(nextLane, decision);

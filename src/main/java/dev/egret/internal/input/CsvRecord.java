@@ -131,10 +131,22 @@ public final class CsvRecord {
     textLength = kept;
   }
 
+  /** Writes a row of results. A cell that a spreadsheet would run gets an apostrophe before it. */
+  public static String joinAsText(List<String> cells) {
+    return join(
+        cells.stream()
+            .map(
+                cell ->
+                    cell.matches("(?s)[-=+@\t\r].+") && Double.isNaN(Cells.number(cell))
+                        ? "'" + cell
+                        : cell)
+            .toList());
+  }
+
   /** Writes a list so that {@link #split(String)} gives it back. */
   public static String join(List<String> cells) {
     return cells.stream()
-        .map(cell -> cell.matches("[^,\"\n]*") ? cell : '"' + cell.replace("\"", "\"\"") + '"')
+        .map(cell -> cell.matches("[^,\"\r\n]*") ? cell : '"' + cell.replace("\"", "\"\"") + '"')
         .collect(Collectors.joining(","));
   }
 

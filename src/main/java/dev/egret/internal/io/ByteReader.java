@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class ByteReader {
   private final byte[][] chunks;
   private int nextChunk;
+  private int version = Integer.MAX_VALUE;
   private ByteBuffer chunk = ByteBuffer.allocate(0);
 
   public ByteReader(byte[]... chunks) {
@@ -22,7 +23,17 @@ public final class ByteReader {
 
   /** Reads the version of a stored format, and refuses one that this release doesn't know. */
   public int getVersion(String format, int newest) {
-    return checkVersion(format, getInt(), newest);
+    version = checkVersion(format, getInt(), newest);
+    return version;
+  }
+
+  /** Returns whether the bytes are of this version or a later one. Without one, they are new. */
+  public boolean isAtLeast(int earliest) {
+    return version >= earliest;
+  }
+
+  public boolean hasMore() {
+    return chunk.hasRemaining() || nextChunk < chunks.length;
   }
 
   /** Returns the version of a stored format, if this release knows it. */
@@ -92,10 +103,6 @@ public final class ByteReader {
 
   public void getDoubles(double[] values, int from, int count) {
     copy(count, Double.BYTES, (done, n) -> chunk.asDoubleBuffer().get(values, from + done, n));
-  }
-
-  public void getLongs(long[] values, int from, int count) {
-    copy(count, Long.BYTES, (done, n) -> chunk.asLongBuffer().get(values, from + done, n));
   }
 
   public int[] getIntArray() {

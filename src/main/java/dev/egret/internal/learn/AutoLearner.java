@@ -4,44 +4,50 @@ import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 import dev.egret.internal.io.Capacity;
 import dev.egret.internal.model.Loss;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
  * The default learner: EGR-SAGA made sparse and self-tuning. Each arrival takes one fresh step in
- * three {@link Lanes}, joins the store, and pays for some replays. The model is their {@link
- * Blend}.
+ * each output's three {@link Lanes}, joins the store, and pays for some replays. The model is their
+ * {@link Blend}.
  */
-public final class AutoLearner implements Learner {
+final class AutoLearner implements Learner {
   private static final double REPLAY_BUDGET = 100_000;
   private static final double MOST_REPLAYS = 8;
   private static final double FEWEST_REPLAYS = 1.0 / 16;
   private static final double SAMPLES_PER_FEATURE_PER_REPLAY = 8;
 
   private final Loss loss;
-  private final Ridge ridge;
+  private final Penalty penalty;
   private final GradientStore store;
   private final boolean storesAll;
   private final SplitMix random;
-  private final Lanes lanes = new Lanes();
   private final Blend blend = new Blend();
   private final ScaledSample stored = new ScaledSample();
-  private final double[] margins = new double[Lanes.MARGINS];
+  private Lanes[] outputs = new Lanes[0];
+  private LaneShrinkage[] shrinkages = new LaneShrinkage[0];
+
+  // By lane, then by output.
+  private double[][] margins = new double[0][];
+  private double[][] derivatives = new double[0][];
+
+  private double[] served = new double[0];
+  private double[] servedDerivatives = new double[0];
   private float[] ridgeTerms = new float[0];
+  private int features = 1;
   private long samples;
   private long entries;
+  private long evaluations;
   private double replaysOwed;
 
-  /**
-   * Makes a learner at the zero model.
-   *
-   * @param storesAll whether samples are stored even if they are unlikely to be replayed
-   */
-  public AutoLearner(Loss loss, Ridge ridge, GradientStore store, boolean storesAll, long seed) {
+  AutoLearner(Loss loss, Penalty penalty, GradientStore store, boolean storesAll, long seed) {
     this.storesAll = storesAll;
     this.loss = loss;
-    this.ridge = ridge;
+    this.penalty = penalty;
     this.store = store;
     random = new SplitMix(seed);
+    growTo(1);
   }
 
   /**
@@ -60,72 +66,105 @@ public final class AutoLearner implements Learner {
   }
 
   @Override
-  public void reserve(int features) {
-    lanes.reserve(features);
-    store.sums().reserve(features);
+  public void reserve(int count) {
+    features = count;
+    Arrays.stream(outputs).forEach(lanes -> lanes.reserve(count));
+    store.reserve(count, outputs.length);
+  }
+
+  private void growTo(int count) {
+    int known = outputs.length;
+    outputs = Arrays.copyOf(outputs, count);
+    shrinkages = Arrays.copyOf(shrinkages, count);
+    for (int output = known; output < count; output++) {
+      // A class that took this many samples to appear is about that rare.
+      outputs[output] = new Lanes((float) (0 - Math.log(1.0 + samples)));
+      outputs[output].countAs(outputs[0]);
+      shrinkages[output] = new LaneShrinkage(outputs[output], penalty);
+    }
+    margins = new double[Lanes.MARGINS][count];
+    derivatives = new double[Lanes.NIMBLE + 1][count];
+    served = new double[count];
+    servedDerivatives = new double[count];
+    reserve(features);
   }
 
   @Override
   public void expect(int[] ids, int from, int to) {
-    lanes.touch(ids, from, to);
+    outputs[0].touch(ids, from, to);
   }
 
   @Override
   public double learn(ScaledSample sample) {
+    if (sample.outputsNeeded(loss) > outputs.length) {
+      growTo(sample.outputsNeeded(loss));
+    }
     samples++;
     entries += sample.size;
-    lanes.margins(sample, margins);
-    double weakServed = margins[Lanes.WEAK_AVERAGE];
-    double strongServed = margins[Lanes.STRONG_AVERAGE];
-    double served = blend.of(weakServed, strongServed, margins[Lanes.NIMBLE]);
-    double servedDerivative = derivative(served, sample);
-    blend.update(weakServed, strongServed, margins[Lanes.NIMBLE], servedDerivative);
+    evaluate(sample, Lanes.NIMBLE);
+    double[] weakServed = margins[Lanes.WEAK_AVERAGE];
+    double[] strongServed = margins[Lanes.STRONG_AVERAGE];
+    for (int output = 0; output < outputs.length; output++) {
+      served[output] =
+          blend.of(weakServed[output], strongServed[output], margins[Lanes.NIMBLE][output]);
+    }
+    loss.derivatives(served, sample.target, 1, servedDerivatives);
+    blend.update(weakServed, strongServed, margins[Lanes.NIMBLE], servedDerivatives, sample.weight);
 
-    double weak = derivative(margins[Lanes.WEAK], sample);
-    double strong = derivative(margins[Lanes.STRONG], sample);
-    double nimble = derivative(margins[Lanes.NIMBLE], sample);
-    lanes.stepFresh(
-        sample,
-        (float) weak,
-        (float) strong,
-        (float) nimble,
-        curvature(servedDerivative, sample),
-        ridgeTerms(sample));
+    float[] ridge = ridgeTerms(sample);
+    for (int output = 0; output < outputs.length; output++) {
+      outputs[output].stepFresh(
+          sample,
+          (float) derivatives[Lanes.WEAK][output],
+          (float) derivatives[Lanes.STRONG][output],
+          (float) derivatives[Lanes.NIMBLE][output],
+          (float) (sample.weight * loss.curvature(servedDerivatives[output])),
+          ridge);
+      if (penalty.hasL1()) {
+        shrinkages[output].afterFreshStep(sample, samples);
+      }
+    }
     if (random.fraction() < affordableReplays(samples) || storesAll) {
-      store.add(sample, weak, strong);
+      store.add(sample, derivatives[Lanes.WEAK], derivatives[Lanes.STRONG]);
       store.evictExcess();
     }
-
-    for (replaysOwed += replays(samples, lanes.featuresSeen()); replaysOwed >= 1; replaysOwed--) {
+    for (replaysOwed += replays(samples, outputs[0].featuresSeen());
+        replaysOwed >= 1;
+        replaysOwed--) {
       replay(random.below(store.size()));
     }
-    return served;
+    return loss.ownMargin(served, sample.target);
   }
 
   private void replay(int position) {
     store.read(position, stored);
-
-    lanes.margins(stored, margins);
-    double weak = derivative(margins[Lanes.WEAK], stored);
-    double strong = derivative(margins[Lanes.STRONG], stored);
-    lanes.stepReplay(
-        stored,
-        (float) (weak - store.derivative(position, Lanes.WEAK)),
-        (float) (strong - store.derivative(position, Lanes.STRONG)),
-        store.sums(),
-        ridgeTerms(stored));
+    evaluate(stored, Lanes.STRONG);
+    double[] weak = derivatives[Lanes.WEAK];
+    double[] strong = derivatives[Lanes.STRONG];
+    float[] ridge = ridgeTerms(stored);
+    for (int output = 0; output < outputs.length; output++) {
+      outputs[output].stepReplay(
+          stored,
+          (float) (weak[output] - store.derivative(position, output, Lanes.WEAK)),
+          (float) (strong[output] - store.derivative(position, output, Lanes.STRONG)),
+          store.sums(output),
+          ridge);
+      if (penalty.hasL1()) {
+        shrinkages[output].afterStep(stored);
+      }
+    }
     store.update(position, stored, weak, strong);
   }
 
-  private double derivative(double margin, ScaledSample sample) {
-    return sample.weight * loss.derivative(margin, sample.target);
-  }
-
-  /** For logistic loss, the second derivative follows from the first. */
-  private float curvature(double derivative, ScaledSample sample) {
-    double miss = Math.abs(derivative);
-    return (float)
-        (loss == Loss.SQUARED || miss == 0 ? sample.weight : miss * (1 - miss / sample.weight));
+  /** Finds every margin, and the derivatives up to this lane. */
+  private void evaluate(ScaledSample sample, int lastLane) {
+    evaluations++;
+    for (int output = 0; output < outputs.length; output++) {
+      outputs[output].margins(sample, margins, output);
+    }
+    for (int lane = 0; lane <= lastLane; lane++) {
+      loss.derivatives(margins[lane], sample.target, sample.weight, derivatives[lane]);
+    }
   }
 
   /** A penalty on the mean loss is that many times as strong on the summed loss, like a prior. */
@@ -133,8 +172,8 @@ public final class AutoLearner implements Learner {
     if (sample.size > ridgeTerms.length) {
       ridgeTerms = Capacity.atLeast(ridgeTerms, sample.size);
     }
-    for (int i = 0; !ridge.isZero() && i < sample.size; i++) {
-      ridgeTerms[i] = (float) (ridge.strength(sample.ids[i]) * samples);
+    for (int i = 0; !penalty.isZero() && i < sample.size; i++) {
+      ridgeTerms[i] = (float) (penalty.l2(sample.ids[i]) * samples);
     }
     return ridgeTerms;
   }
@@ -145,14 +184,23 @@ public final class AutoLearner implements Learner {
   }
 
   @Override
-  public double[] weights() {
-    return lanes.weights(blend);
+  public int outputs() {
+    return outputs.length;
   }
 
   @Override
-  public double[] evidence() {
-    return IntStream.range(0, lanes.features())
-        .mapToDouble(id -> lanes.evidence(id) + ridge.strength(id) * samples)
+  public double[] weights(int output) {
+    double[] weights = outputs[output].weights(blend);
+    for (int id = 1; penalty.hasL1() && id < weights.length; id++) {
+      weights[id] = shrinkages[output].isZero(id, meanSize()) ? 0 : weights[id];
+    }
+    return weights;
+  }
+
+  @Override
+  public double[] evidence(int output) {
+    return IntStream.range(0, features)
+        .mapToDouble(id -> outputs[output].evidence(id) + penalty.l2(id) * samples)
         .toArray();
   }
 
@@ -161,15 +209,35 @@ public final class AutoLearner implements Learner {
    */
   @Override
   public double prior() {
-    return 1 / Lanes.longestStep(samples == 0 ? 1 : (double) entries / samples);
+    return 1 / Lanes.longestStep(meanSize());
+  }
+
+  private double meanSize() {
+    return samples == 0 ? 1 : (double) entries / samples;
+  }
+
+  @Override
+  public long evaluations() {
+    return evaluations;
   }
 
   @Override
   public void absorb(Learner learner) {
     AutoLearner other = (AutoLearner) learner;
+    int shared = Math.min(outputs.length, other.outputs.length);
     samples += other.samples;
     entries += other.entries;
-    lanes.absorb(other.lanes, (float) prior());
+    growTo(Math.max(outputs.length, other.outputs.length));
+    for (int output = 0; output < other.outputs.length; output++) {
+      if (output < shared) {
+        outputs[output].absorb(other.outputs[output], (float) prior());
+      } else {
+        outputs[output] = other.outputs[output];
+        shrinkages[output] = new LaneShrinkage(outputs[output], penalty);
+      }
+    }
+    Arrays.stream(outputs).forEach(lanes -> lanes.countAs(outputs[0]));
+    reserve(features);
     store.absorb(other.store);
   }
 
@@ -180,7 +248,11 @@ public final class AutoLearner implements Learner {
     out.putDouble(replaysOwed);
     random.write(out);
     blend.write(out);
-    lanes.write(out);
+    out.putInt(outputs.length);
+    for (int output = 0; output < outputs.length; output++) {
+      outputs[output].write(out);
+      shrinkages[output].write(out);
+    }
     store.write(out);
   }
 
@@ -191,8 +263,14 @@ public final class AutoLearner implements Learner {
     replaysOwed = in.getDouble();
     random.restore(in);
     blend.restore(in);
-    lanes.restore(in);
-    reserve(lanes.features());
+    growTo(in.isAtLeast(2) ? in.getInt() : 1);
+    for (int output = 0; output < outputs.length; output++) {
+      outputs[output].restore(in);
+      if (in.isAtLeast(2)) {
+        shrinkages[output].restore(in);
+      }
+    }
+    reserve(Math.max(features, outputs[0].features()));
     store.restore(in);
   }
 }

@@ -17,12 +17,21 @@ final class Blend {
     return shares[0] * first + shares[1] * second + shares[2] * third;
   }
 
-  /** Moves the shares, given the three margins and the loss's derivative at their blend. */
-  void update(double first, double second, double third, double derivative) {
-    double blend = of(first, second, third);
-    double firstRegret = derivative * (first - blend);
-    double secondRegret = derivative * (second - blend);
-    double thirdRegret = derivative * (third - blend);
+  /**
+   * Moves the shares, given each output's three margins and the loss's derivative at their blend.
+   */
+  void update(
+      double[] first, double[] second, double[] third, double[] derivatives, double weight) {
+    double firstRegret = 0;
+    double secondRegret = 0;
+    double thirdRegret = 0;
+    for (int output = 0; output < derivatives.length; output++) {
+      double blend = of(first[output], second[output], third[output]);
+      double derivative = weight * derivatives[output];
+      firstRegret += derivative * (first[output] - blend);
+      secondRegret += derivative * (second[output] - blend);
+      thirdRegret += derivative * (third[output] - blend);
+    }
     squares +=
         Math.max(
             firstRegret * firstRegret,

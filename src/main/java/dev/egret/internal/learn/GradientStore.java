@@ -6,20 +6,17 @@ import java.util.Arrays;
 
 /**
  * The recent samples with their stored gradients, and the running sums of those. A linear model's
- * gradient is the sample times one loss derivative, so only that is kept (the paper's section 4.1),
- * for each of two lanes. Position 0 is the oldest sample.
+ * gradient is the sample times one loss derivative for each output, so only those are kept (the
+ * thesis's 3.3.2.1), for each of two lanes. Position 0 is the oldest sample.
  */
 public final class GradientStore {
+  private static final int BYTES_PER_OUTPUT = 2 * Double.BYTES;
+
   private final StoreLimit limit;
   private final int stores;
   private final SampleLog samples = new SampleLog();
-  private final RunningSums sums = new RunningSums();
   private final ScaledSample scratch = new ScaledSample();
-
-  /** A ring of pairs, in step with {@link #samples}. */
-  private double[] derivatives = new double[32];
-
-  private int head;
+  private StoredGradients[] outputs = {new StoredGradients(new RunningSums(), 0)};
 
   /** While above 0, how many samples a store that was saved by fewer learners may still hold. */
   private int inherited;
@@ -46,84 +43,90 @@ public final class GradientStore {
     return samples;
   }
 
-  RunningSums sums() {
-    return sums;
+  RunningSums sums(int output) {
+    return outputs[output].sums;
   }
 
-  void add(ScaledSample sample, double first, double second) {
-    if (2 * size() == derivatives.length) {
-      derivatives = inOrder(2 * derivatives.length);
-      head = 0;
+  /** Makes room. A new output's derivatives are 0 for the samples that came before it. */
+  void reserve(int features, int outputCount) {
+    while (outputs.length < outputCount) {
+      outputs = Arrays.copyOf(outputs, outputs.length + 1);
+      outputs[outputs.length - 1] = new StoredGradients(sums(0).countsOnly(), size());
     }
-    derivatives[slot(size())] = first;
-    derivatives[slot(size()) + 1] = second;
+    for (StoredGradients output : outputs) {
+      output.sums.reserve(features);
+    }
+  }
+
+  /** Adds a sample with each lane's derivative for each output. */
+  void add(ScaledSample sample, double[] first, double[] second) {
+    for (int output = 0; output < outputs.length; output++) {
+      outputs[output].add(size(), sample, first[output], second[output]);
+    }
     samples.append(sample);
     // It shrinks to its share as fast as the other stores fill.
     inherited = Math.max(0, inherited - (stores - 1));
-    sums.account(sample, first, second, 1);
+  }
+
+  /** Adds a sample whose gradient nobody will ask for. */
+  void add(ScaledSample sample) {
+    double[] zeros = new double[outputs.length];
+    add(sample, zeros, zeros);
   }
 
   /** Evicts the oldest samples, never the last one, until the store is within its limit. */
   void evictExcess() {
     while (size() > inherited
-        && (size() > limit.samples() || (size() > 1 && samples.bytes() > limit.bytes()))) {
+        && (size() > limit.samples() || (size() > 1 && bytes() > limit.bytes()))) {
       samples.read(0, scratch);
-      sums.account(scratch, derivative(0, 0), derivative(0, 1), -1);
+      for (StoredGradients output : outputs) {
+        output.removeOldest(scratch);
+      }
       samples.removeOldest();
-      head = slot(1);
     }
+  }
+
+  private long bytes() {
+    return samples.bytes() + (outputs.length - 1L) * BYTES_PER_OUTPUT * size();
   }
 
   void read(int position, ScaledSample sample) {
     samples.read(position, sample);
   }
 
-  double derivative(int position, int lane) {
-    return derivatives[slot(position) + lane];
+  double derivative(int position, int output, int lane) {
+    return outputs[output].derivative(position, lane);
   }
 
   /** Replaces the derivatives at a position, whose sample the caller has just read. */
-  void update(int position, ScaledSample sample, double first, double second) {
-    int slot = slot(position);
-    sums.account(sample, derivatives[slot], derivatives[slot + 1], -1);
-    sums.account(sample, first, second, 1);
-    derivatives[slot] = first;
-    derivatives[slot + 1] = second;
+  void update(int position, ScaledSample sample, double[] first, double[] second) {
+    for (int output = 0; output < outputs.length; output++) {
+      outputs[output].update(position, sample, first[output], second[output]);
+    }
   }
 
-  /** Adds all that another store holds. */
+  /** Adds all that another store holds, which has no more outputs than this one. */
   void absorb(GradientStore other) {
+    double[][] lanes = new double[2][outputs.length];
     for (int position = 0; position < other.size(); position++) {
       other.read(position, scratch);
-      add(scratch, other.derivative(position, 0), other.derivative(position, 1));
+      for (int i = 0; i < 2 * other.outputs.length; i++) {
+        lanes[i % 2][i / 2] = other.derivative(position, i / 2, i % 2);
+      }
+      add(scratch, lanes[0], lanes[1]);
     }
     inherited = stores > 1 ? size() : 0;
   }
 
   void write(ByteWriter out) {
     samples.write(out);
-    out.putDoubles(inOrder(2 * size()), 0, 2 * size());
+    Arrays.stream(outputs).forEach(output -> output.write(out, size()));
   }
 
-  /** Fills an empty store. The sums are exact, so adding them up again gives the same bits. */
+  /** Fills an empty store, which has room for the features and outputs of the saved one. */
   void restore(ByteReader in) {
     samples.restore(in);
     inherited = stores > 1 ? size() : 0;
-    derivatives = new double[4 * Integer.highestOneBit(Math.max(1, size()))];
-    in.getDoubles(derivatives, 0, 2 * size());
-    for (int position = 0; position < size(); position++) {
-      samples.read(position, scratch);
-      sums.account(scratch, derivative(position, 0), derivative(position, 1), 1);
-    }
-  }
-
-  private int slot(int position) {
-    return (head + 2 * position) & (derivatives.length - 1);
-  }
-
-  private double[] inOrder(int length) {
-    double[] ordered = new double[length];
-    Arrays.setAll(ordered, i -> i < 2 * size() ? derivative(i / 2, i % 2) : 0);
-    return ordered;
+    Arrays.stream(outputs).forEach(output -> output.restore(in, samples));
   }
 }

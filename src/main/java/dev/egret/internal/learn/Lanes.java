@@ -3,6 +3,7 @@ package dev.egret.internal.learn;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 import dev.egret.internal.io.Capacity;
+import java.util.Arrays;
 
 /**
  * The default learner's three linear models, and its hot loops. Each takes AdaGrad steps per
@@ -48,6 +49,12 @@ final class Lanes {
   @SuppressWarnings("UnusedVariable")
   private int touched;
 
+  /** Makes lanes whose only weight is this intercept. */
+  Lanes(float intercept) {
+    reserve(1);
+    Arrays.fill(lines, FIRST, FIRST + MARGINS, intercept);
+  }
+
   void reserve(int count) {
     features = count;
     lines = Capacity.atLeast(lines, Math.addExact(FIRST, Math.multiplyExact(LINE, count)));
@@ -63,7 +70,8 @@ final class Lanes {
     touched = bits;
   }
 
-  void margins(ScaledSample sample, double[] margins) {
+  /** Fills this output's cell in each lane's row of {@code margins}. */
+  void margins(ScaledSample sample, double[][] margins, int output) {
     float[] line = lines;
     float weak = 0;
     float strong = 0;
@@ -79,11 +87,11 @@ final class Lanes {
       weakAverage += line[at + WEAK_AVERAGE] * x;
       strongAverage += line[at + STRONG_AVERAGE] * x;
     }
-    margins[WEAK] = weak;
-    margins[STRONG] = strong;
-    margins[NIMBLE] = nimble;
-    margins[WEAK_AVERAGE] = weakAverage;
-    margins[STRONG_AVERAGE] = strongAverage;
+    margins[WEAK][output] = weak;
+    margins[STRONG][output] = strong;
+    margins[NIMBLE][output] = nimble;
+    margins[WEAK_AVERAGE][output] = weakAverage;
+    margins[STRONG_AVERAGE][output] = strongAverage;
   }
 
   /**
@@ -170,6 +178,42 @@ final class Lanes {
 
   private static float featureStep(ScaledSample sample) {
     return (float) (1 / Math.sqrt(sample.size));
+  }
+
+  /**
+   * Takes over how often each feature was seen, for a class that came after some of the samples.
+   */
+  void countAs(Lanes other) {
+    reserve(other.features);
+    for (int at = FIRST + SEEN; at < FIRST + LINE * features; at += LINE) {
+      lines[at] = other.lines[at];
+    }
+  }
+
+  double seen(int id) {
+    return lines[FIRST + LINE * id + SEEN];
+  }
+
+  double weight(int id, int lane) {
+    return lines[FIRST + LINE * id + lane];
+  }
+
+  /** Returns the length of a lane's step on the feature, in a sample of this size. */
+  double stepLength(int id, int lane, double size) {
+    return (lane == STRONG ? 1 : LONG_STEP)
+        / Math.sqrt(size)
+        * inverseRoot(1 + lines[FIRST + LINE * id + SQUARES + lane]);
+  }
+
+  /** Replaces the weight that a lane's last step gave. At 0, its average is 0 too. */
+  void correct(int id, int lane, float weight) {
+    int at = FIRST + LINE * id + lane;
+    if (lane != NIMBLE) {
+      float averaging = 5 / (lines[FIRST + LINE * id + TOUCHES] + 4);
+      float average = lines[at + WEAK_AVERAGE] + averaging * (weight - lines[at]);
+      lines[at + WEAK_AVERAGE] = weight == 0 ? 0 : average;
+    }
+    lines[at] = weight;
   }
 
   /** Returns the blend of the served weights. */

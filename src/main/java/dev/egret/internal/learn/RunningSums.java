@@ -1,6 +1,7 @@
 package dev.egret.internal.learn;
 
 import dev.egret.internal.io.Capacity;
+import java.util.Arrays;
 
 /**
  * For each feature, the number of stored samples that have it, and the sum of their stored
@@ -50,6 +51,34 @@ final class RunningSums {
       sums[at + 1] += secondTerm;
       sums[at + COUNT] += sign;
     }
+  }
+
+  /**
+   * Swaps a stored sample's derivatives for new ones, exactly as taking it out and adding it would.
+   */
+  void replace(
+      ScaledSample sample, double oldFirst, double oldSecond, double first, double second) {
+    long[] sums = cells;
+    int[] ids = sample.ids;
+    for (int i = 0; i < sample.valued; i++) {
+      float x = sample.values[i];
+      sums[STRIDE * ids[i]] += fixed(first * x) - fixed(oldFirst * x);
+      sums[STRIDE * ids[i] + 1] += fixed(second * x) - fixed(oldSecond * x);
+    }
+    long firstChange = fixed(first) - fixed(oldFirst);
+    long secondChange = fixed(second) - fixed(oldSecond);
+    for (int i = sample.valued; i < sample.size; i++) {
+      sums[STRIDE * ids[i]] += firstChange;
+      sums[STRIDE * ids[i] + 1] += secondChange;
+    }
+  }
+
+  /** Returns the sums of the same samples with derivatives of 0. */
+  RunningSums countsOnly() {
+    RunningSums counts = new RunningSums();
+    counts.cells = new long[cells.length];
+    Arrays.setAll(counts.cells, at -> at % STRIDE == COUNT ? cells[at] : 0);
+    return counts;
   }
 
   private static long fixed(double value) {

@@ -1,7 +1,9 @@
 package dev.egret.internal.learn;
 
 import dev.egret.internal.io.Capacity;
+import dev.egret.internal.model.Loss;
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * One sample as the learners see it, reused from row to row. Entry 0 is the intercept's constant,
@@ -39,6 +41,19 @@ public final class ScaledSample {
       sum += vector[ids[i]] * values[i];
     }
     return sum;
+  }
+
+  double dot(IntToDoubleFunction weight) {
+    double sum = 0;
+    for (int i = 0; i < size; i++) {
+      sum += weight.applyAsDouble(ids[i]) * values[i];
+    }
+    return sum;
+  }
+
+  /** Returns how many outputs a model must have to learn from this sample. */
+  int outputsNeeded(Loss loss) {
+    return loss == Loss.SOFTMAX ? (int) target + 1 : 1;
   }
 
   /** Adds a multiple of this sample to the vector. */

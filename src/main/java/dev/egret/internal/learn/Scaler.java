@@ -88,7 +88,7 @@ public final class Scaler {
   /** The ones so far were not recorded, but the store knows which features had them. */
   private void endOnlyOnes() {
     onlyOnes = false;
-    RunningSums sums = store.sums();
+    RunningSums sums = store.sums(0);
     for (int id = 1 + dense.length; id < sums.capacity(); id++) {
       if (sums.count(id) > 0) {
         magnitudes.observeOnes(id, sums.count(id));

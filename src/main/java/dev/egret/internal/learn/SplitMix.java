@@ -30,8 +30,20 @@ public final class SplitMix {
     return (int) Math.multiplyHigh(nextLong() >>> 1, 2L * bound);
   }
 
+  public void shuffle(int[] values) {
+    for (int i = values.length - 1; i > 0; i--) {
+      int other = below(i + 1);
+      int value = values[other];
+      values[other] = values[i];
+      values[i] = value;
+    }
+  }
+
   /** Draws {@code count} different integers below {@code bound}, uniformly, by Floyd's method. */
   int[] distinct(int count, int bound) {
+    if (count == 1) {
+      return new int[] {below(bound)};
+    }
     int[] drawn = new int[count];
     Set<Integer> taken = new HashSet<>();
     for (int i = 0; i < count; i++) {

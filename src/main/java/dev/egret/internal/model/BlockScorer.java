@@ -23,9 +23,9 @@ public final class BlockScorer {
 
   private record Binding(Rows rows, Featurizer featurizer) {}
 
-  /** Receives each row. It may reject a good one; a bad one has no margin to speak of. */
+  /** Receives each row. It may reject a good one; a bad one has no margins to speak of. */
   public interface Visitor {
-    void visit(Rows rows, RawRow row, double margin);
+    void visit(Rows rows, RawRow row, double[] margins);
   }
 
   public BlockScorer(LinearModel model, LabelColumns columns) {
@@ -36,9 +36,12 @@ public final class BlockScorer {
   public void score(RowBlock block, Visitor visitor) {
     Binding binding = bind(block.layout());
     binding.rows.open(block);
+    double[] margins = new double[model.outputs()];
     while (binding.rows.next(row)) {
-      visitor.visit(
-          binding.rows, row, row.isBad() ? Double.NaN : model.margin(binding.featurizer, row));
+      if (!row.isBad()) {
+        model.margins(binding.featurizer, row, margins);
+      }
+      visitor.visit(binding.rows, row, margins);
     }
   }
 

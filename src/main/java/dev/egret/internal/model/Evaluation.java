@@ -2,6 +2,8 @@ package dev.egret.internal.model;
 
 import dev.egret.internal.io.Capacity;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
@@ -10,22 +12,25 @@ import java.util.stream.IntStream;
 /** The usual measures of a model on labelled rows, beside the best constant prediction's. */
 public final class Evaluation {
   private static final int CALIBRATION_BINS = 10;
+  private static final double ROUNDING = 1e-12;
 
   private final Loss loss;
   private double[] margins = new double[0];
   private double[] targets = new double[0];
   private double[] weights = new double[0];
   private int rows;
+  private double weightOfHits;
 
   public Evaluation(Loss loss) {
     this.loss = loss;
   }
 
-  public void add(double margin, double target, double weight) {
+  public void add(double[] rowMargins, double target, double weight) {
+    weightOfHits += Softmax.likeliest(rowMargins) == target ? weight : 0;
     margins = Capacity.atLeast(margins, rows + 1);
     targets = Capacity.atLeast(targets, rows + 1);
     weights = Capacity.atLeast(weights, rows + 1);
-    margins[rows] = margin;
+    margins[rows] = loss.ownMargin(rowMargins, target);
     targets[rows] = target;
     weights[rows++] = weight;
   }
@@ -36,13 +41,31 @@ public final class Evaluation {
 
   /** Returns the model's measures by name. One that the rows don't define is NaN. */
   public Map<String, Double> ofModel() {
-    return measure(row -> margins[row]);
+    return loss == Loss.SOFTMAX
+        ? ofClasses(row -> margins[row], weightOfHits)
+        : measure(row -> margins[row]);
   }
 
   /** Returns the measures of always predicting these rows' mean label. */
   public Map<String, Double> ofConstant() {
+    if (loss == Loss.SOFTMAX) {
+      Map<Double, Double> byClass = new HashMap<>();
+      IntStream.range(0, rows)
+          .forEach(row -> byClass.merge(targets[row], weights[row], Double::sum));
+      double total = byClass.values().stream().mapToDouble(weight -> weight).sum();
+      return ofClasses(
+          row -> loss.margin(byClass.getOrDefault(targets[row], 0.0) / total),
+          Collections.max(byClass.values()));
+    }
     double margin = loss.margin(mean(row -> targets[row]));
     return measure(row -> margin);
+  }
+
+  private Map<String, Double> ofClasses(IntToDoubleFunction ownMargin, double hits) {
+    Map<String, Double> measures = new LinkedHashMap<>();
+    measures.put("loss", mean(row -> loss.value(ownMargin.applyAsDouble(row), targets[row])));
+    measures.put("accuracy", hits / totalWeight());
+    return measures;
   }
 
   private Map<String, Double> measure(IntToDoubleFunction margin) {
@@ -59,6 +82,8 @@ public final class Evaluation {
       measures.put("auc", areaUnderCurve(margin));
       measures.put(
           "accuracy", mean(row -> (margin.applyAsDouble(row) > 0) == (targets[row] == 1) ? 1 : 0));
+    }
+    if (loss == Loss.LOGISTIC) {
       measures.put(
           "calibration", mean(row -> loss.prediction(margin.applyAsDouble(row))) / meanTarget);
       measures.put("calibration_error", calibrationError(margin, error));
@@ -68,7 +93,7 @@ public final class Evaluation {
 
   private double mean(IntToDoubleFunction value) {
     return IntStream.range(0, rows)
-            .mapToDouble(row -> weights[row] * value.applyAsDouble(row))
+            .mapToDouble(row -> weights[row] == 0 ? 0 : weights[row] * value.applyAsDouble(row))
             .sum()
         / totalWeight();
   }
@@ -108,6 +133,7 @@ public final class Evaluation {
       int bin = (int) (loss.prediction(margin.applyAsDouble(row)) * CALIBRATION_BINS);
       bins[Math.min(bin, CALIBRATION_BINS - 1)] += weights[row] * error.applyAsDouble(row);
     }
-    return Arrays.stream(bins).map(Math::abs).sum() / totalWeight();
+    double distance = Arrays.stream(bins).map(Math::abs).sum() / totalWeight();
+    return distance < ROUNDING ? 0 : distance;
   }
 }

@@ -2,6 +2,7 @@ package dev.egret.internal.model;
 
 import dev.egret.internal.features.Classes;
 import dev.egret.internal.features.FeatureIds;
+import dev.egret.internal.features.Features;
 import dev.egret.internal.features.Featurizer;
 import dev.egret.internal.features.Recipe;
 import dev.egret.internal.features.Vocabulary;
@@ -20,14 +21,14 @@ public final class LinearModel {
   private final Classes classes;
   private final Recipe recipe;
   private final Vocabulary names;
-  private final double[] weights;
+  private final double[][] weights;
 
   /**
-   * Makes a model that shares its arguments. If {@code classes} are reversed, as they are when the
-   * second appeared late and the first was guessed wrong, the model is turned round.
+   * Makes a model that shares its arguments. Classes that came out of order are put in order, and
+   * their weights with them.
    *
    * @param recipe with no dense column: to a finished model all numbers are alike
-   * @param weights by id in {@code names}; the root's is the intercept
+   * @param weights by output, then by id in {@code names}; the root's is the intercept
    */
   public LinearModel(
       Loss loss,
@@ -35,14 +36,20 @@ public final class LinearModel {
       Classes classes,
       Recipe recipe,
       Vocabulary names,
-      double[] weights) {
+      double[]... weights) {
     this.loss = loss;
     this.labelColumns = labelColumns;
-    this.classes = classes.ordered();
+    this.classes = classes.first(weights.length).ordered();
     this.recipe = recipe;
     this.names = names;
     this.weights =
-        classes.isReversed() ? Arrays.stream(weights).map(weight -> 0 - weight).toArray() : weights;
+        Arrays.stream(classes.first(weights.length).order())
+            .mapToObj(
+                output ->
+                    classes.isReversed()
+                        ? Arrays.stream(weights[output]).map(weight -> 0 - weight).toArray()
+                        : weights[output])
+            .toArray(double[][]::new);
   }
 
   public Loss loss() {
@@ -61,25 +68,30 @@ public final class LinearModel {
     return recipe;
   }
 
-  Vocabulary names() {
+  public Vocabulary names() {
     return names;
   }
 
-  double weight(int id) {
-    return weights[id];
+  /** Returns 1, or for softmax the number of classes. */
+  public int outputs() {
+    return weights.length;
   }
 
-  /** Returns the ids of the features with a non-zero weight. */
-  IntStream usedIds() {
-    return IntStream.range(1, weights.length).filter(id -> weights[id] != 0);
+  public double weight(int output, int id) {
+    return weights[output][id];
+  }
+
+  /** Returns the ids of the features with a non-zero weight in this output. */
+  public IntStream usedIds(int output) {
+    return IntStream.range(1, weights[output].length).filter(id -> weights[output][id] != 0);
   }
 
   public int nonzeros() {
-    return (int) usedIds().count();
+    return (int) IntStream.range(0, outputs()).flatMap(this::usedIds).count();
   }
 
-  public double intercept() {
-    return weights[Vocabulary.ROOT];
+  public double intercept(int output) {
+    return weights[output][Vocabulary.ROOT];
   }
 
   /** Returns a featurizer for rows of this layout, to be used by one thread. */
@@ -87,25 +99,41 @@ public final class LinearModel {
     return new Featurizer(recipe, new FeatureIds(names, recipe, 0), layout, columns);
   }
 
-  /** Returns the margin of a good row. Where there is none, the row is rejected. */
-  public double margin(Featurizer featurizer, RawRow row) {
-    double margin = intercept() + featurizer.apply(row).dot(weights);
-    if (!Double.isFinite(margin)) {
-      row.reject("the values are too large to score", "");
+  /** Fills in each output's margin for a good row. Where there is none, the row is rejected. */
+  public void margins(Featurizer featurizer, RawRow row, double[] margins) {
+    Features features = featurizer.apply(row);
+    for (int output = 0; output < weights.length; output++) {
+      margins[output] = intercept(output) + features.dot(weights[output]);
+      if (!Double.isFinite(margins[output])) {
+        row.reject("the values are too large to score", "");
+      }
     }
-    return margin;
+  }
+
+  /** Returns a single output's prediction, or the probability of the likeliest class. */
+  public double prediction(double[] margins) {
+    return loss.prediction(loss.ownMargin(margins, Softmax.likeliest(margins)));
+  }
+
+  /** Returns the probability of each class of a softmax model, in the classes' order. */
+  public Map<String, Double> probabilities(double[] margins) {
+    double[] probabilities = new double[margins.length];
+    Softmax.probabilities(margins, probabilities);
+    Map<String, Double> byClass = new LinkedHashMap<>();
+    classes.all().forEach(name -> byClass.put(name, probabilities[byClass.size()]));
+    return byClass;
   }
 
   /** Returns the non-zero weights by name. One that spells an earlier name too is put in quotes. */
-  public Map<String, Double> weightsByName() {
+  public Map<String, Double> weightsByName(int output) {
     Map<String, Double> byName = new LinkedHashMap<>();
     IntStream.concat(
-            usedIds().filter(id -> names.parent(id) == Vocabulary.ROOT),
-            usedIds().filter(id -> names.parent(id) != Vocabulary.ROOT))
+            usedIds(output).filter(id -> names.parent(id) == Vocabulary.ROOT),
+            usedIds(output).filter(id -> names.parent(id) != Vocabulary.ROOT))
         .forEach(
             id -> {
               String quotes = "";
-              while (byName.putIfAbsent(name(id, quotes), weights[id]) != null) {
+              while (byName.putIfAbsent(name(id, quotes), weights[output][id]) != null) {
                 quotes += '"';
               }
             });

@@ -34,12 +34,17 @@ public final class PredictionLines {
     }
     scorer.score(
         block,
-        (rows, row, margin) -> {
+        (rows, row, margins) -> {
           Map<String, @Nullable Object> fields = new LinkedHashMap<>();
           if (idColumn != null) {
             fields.put("id", id(row, idCell));
           }
-          fields.put("prediction", row.isBad() ? null : model.loss().prediction(margin));
+          if (model.loss() == Loss.SOFTMAX && !row.isBad()) {
+            fields.put("prediction", model.classes().ofOutput(Softmax.likeliest(margins)));
+            fields.put("probabilities", model.probabilities(margins));
+          } else {
+            fields.put("prediction", row.isBad() ? null : model.prediction(margins));
+          }
           fields.put("model", sequence);
           fields.put("file", layout.source());
           fields.put("line", rows.line());

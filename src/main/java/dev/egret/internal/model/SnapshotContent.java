@@ -5,12 +5,9 @@ import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import com.fasterxml.jackson.core.util.Separators;
 import dev.egret.EgretException;
-import dev.egret.internal.features.Classes;
 import dev.egret.internal.features.Column;
 import dev.egret.internal.features.Cross;
 import dev.egret.internal.features.Recipe;
-import dev.egret.internal.features.Vocabulary;
-import dev.egret.internal.input.LabelColumns;
 import dev.egret.internal.io.Json;
 import dev.egret.internal.io.JsonObject;
 import dev.egret.internal.io.Text;
@@ -19,7 +16,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Collections;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -59,21 +55,20 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
       }
       json.writeStringField("loss", Text.spelling(model.loss()));
       writeRecipe(json);
-      json.writeArrayFieldStart("models");
-      json.writeStartObject();
-      json.writeNullField("key");
-      json.writeArrayFieldStart("outputs");
-      new WeightFields(model).write(json);
-      json.writeEndArray();
-      json.writeEndObject();
-      json.writeEndArray();
+      json.writeFieldName("models");
+      ModelFields.write(json, model);
       json.writeEndObject();
       json.writeRaw('\n');
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
     // The envelope opens the object itself.
-    return provenance.envelope().seal(fields.toByteArray(), "{\n".length());
+    return provenance.envelope().seal(version(), fields.toByteArray(), "{\n".length());
+  }
+
+  /** Returns the lowest version that can hold the model, so that older readers keep working. */
+  private int version() {
+    return model.loss() == Loss.LOGISTIC || model.loss() == Loss.SQUARED ? 1 : 2;
   }
 
   private void writeRecipe(JsonGenerator json) throws IOException {
@@ -148,15 +143,7 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
                 .map(cross -> new Cross(cross.string("first"), cross.string("second")))
                 .toList(),
             (int) given.number("buckets"));
-    Vocabulary names = recipe.newVocabulary();
-    double[] weights = WeightFields.read(only(only(json, "models"), "outputs"), recipe, names);
-    return new LinearModel(
-        Text.choice(Loss.class, "loss", json.string("loss")),
-        new LabelColumns(given.optionalString("label"), given.optionalString("weight")),
-        new Classes(given.optionalString("negative"), given.optionalString("positive")),
-        recipe,
-        names,
-        weights);
+    return ModelFields.read(json, recipe);
   }
 
   private static Column readColumn(JsonObject json) {
@@ -173,13 +160,5 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
       case CATEGORY -> Column.of(name, Column.Kind.CATEGORY);
       case IGNORED -> Column.of(name, Column.Kind.IGNORED);
     };
-  }
-
-  private static JsonObject only(JsonObject json, String field) {
-    List<JsonObject> elements = json.objects(field);
-    if (elements.size() != 1) {
-      throw new EgretException("field " + Text.quote(field) + " must have one element");
-    }
-    return elements.get(0);
   }
 }

@@ -34,7 +34,7 @@ public record SnapshotEnvelope(long sequence, String run, Instant created, long 
   /** The two lines lie within this many bytes. */
   public static final int HEAD_BYTES = 384;
 
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
   private static final String MARK = "{\"format\":\"egret-snapshot\",\"version\":";
   private static final Pattern VERSION_FIELD = Pattern.compile(Pattern.quote(MARK) + "(\\d{1,9}),");
   private static final Pattern HEAD =
@@ -95,12 +95,13 @@ public record SnapshotEnvelope(long sequence, String run, Instant created, long 
   /** Returns the same snapshot under another sequence number. */
   public static byte[] renumber(byte[] snapshot, long sequence) {
     SnapshotEnvelope old = of(snapshot);
+    Matcher head = head(snapshot);
     return new SnapshotEnvelope(sequence, old.run, old.created, old.samples)
-        .seal(snapshot, head(snapshot).end());
+        .seal(Integer.parseInt(head.group(1)), snapshot, head.end());
   }
 
   /** Returns a snapshot of these two lines, followed by {@code fields} from {@code start} on. */
-  public byte[] seal(byte[] fields, int start) {
+  public byte[] seal(int version, byte[] fields, int start) {
     byte[] second =
         "\"sequence\":%s,\"run\":\"%s\",\"created\":\"%s\",\"samples\":%s,\n"
             .formatted(sequence, run, created, samples)
@@ -108,7 +109,7 @@ public record SnapshotEnvelope(long sequence, String run, Instant created, long 
     int covered = second.length + fields.length - start;
     byte[] first =
         (MARK
-                + VERSION
+                + version
                 + ",\"bytes\":"
                 + covered
                 + ",\"sha256\":\""

@@ -5,29 +5,35 @@ import dev.egret.EgretException;
 import dev.egret.internal.features.FeatureIds;
 import dev.egret.internal.features.Recipe;
 import dev.egret.internal.features.Vocabulary;
-import dev.egret.internal.io.Capacity;
 import dev.egret.internal.io.JsonObject;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** A model's weights, to and from one element of a snapshot's {@code outputs}. */
+/** Weights by id, to and from one element of a snapshot's {@code outputs}. */
 final class WeightFields {
-  private final LinearModel model;
+  private final Recipe recipe;
   private final Vocabulary names;
+  private final IntToDoubleFunction weights;
 
   /** The ids to write, each below its parent's, in order. */
   private final long[] byParent;
 
-  WeightFields(LinearModel model) {
-    this.model = model;
+  /** Receives each weight that is read. */
+  interface Sink {
+    void put(int id, double weight);
+  }
+
+  WeightFields(LinearModel model, IntStream listed, IntToDoubleFunction weights) {
+    recipe = model.recipe();
     names = model.names();
-    // With buckets, a name that is left out would be taken for one that shares.
-    IntStream listed = usesBuckets(model) ? IntStream.range(1, names.size()) : model.usedIds();
+    this.weights = weights;
     byParent =
         listed
-            .filter(id -> !names.isReserved(id))
+            .filter(id -> id != Vocabulary.ROOT && !names.isReserved(id))
             .mapToLong(id -> (long) names.parent(id) << 32 | id)
             .sorted()
             .toArray();
@@ -36,23 +42,26 @@ final class WeightFields {
   static boolean usesBuckets(LinearModel model) {
     int root = model.names().findReserved(FeatureIds.BUCKETS);
     return root != Vocabulary.ROOT
-        && model.usedIds().anyMatch(id -> model.names().parent(id) == root);
+        && IntStream.range(0, model.outputs())
+            .flatMap(model::usedIds)
+            .anyMatch(id -> model.names().parent(id) == root);
   }
 
-  void write(JsonGenerator json) throws IOException {
+  void write(JsonGenerator json, @Nullable String className, boolean withBuckets)
+      throws IOException {
     json.writeStartObject();
-    json.writeStringField("class", model.classes().positive());
-    json.writeNumberField("intercept", model.intercept());
+    json.writeStringField("class", className);
+    json.writeNumberField("intercept", weights.applyAsDouble(Vocabulary.ROOT));
     json.writeFieldName("numbers");
     writeChildren(json, Vocabulary.ROOT);
     json.writeFieldName("categories");
     writeGrandchildren(json, Vocabulary.ROOT);
     json.writeArrayFieldStart("crosses");
-    for (int cross = 0; cross < model.recipe().crosses().size(); cross++) {
-      writeGrandchildren(json, model.recipe().crossRoot(cross));
+    for (int cross = 0; cross < recipe.crosses().size(); cross++) {
+      writeGrandchildren(json, recipe.crossRoot(cross));
     }
     json.writeEndArray();
-    if (usesBuckets(model)) {
+    if (withBuckets) {
       json.writeFieldName("buckets");
       writeChildren(json, names.findReserved(FeatureIds.BUCKETS));
     }
@@ -75,7 +84,8 @@ final class WeightFields {
   private void writeChildren(JsonGenerator json, int parent) throws IOException {
     json.writeStartObject();
     for (int at = firstUnder(parent); at < byParent.length && byParent[at] >>> 32 == parent; at++) {
-      json.writeNumberField(names.name((int) byParent[at]), model.weight((int) byParent[at]));
+      json.writeNumberField(
+          names.name((int) byParent[at]), weights.applyAsDouble((int) byParent[at]));
     }
     json.writeEndObject();
   }
@@ -84,46 +94,33 @@ final class WeightFields {
     return -Arrays.binarySearch(byParent, (long) parent << 32) - 1;
   }
 
-  /** Adds the output's names to the vocabulary, and returns their weights by id. */
-  static double[] read(JsonObject output, Recipe recipe, Vocabulary names) {
-    double[] weights =
-        readChildren(
-            output.object("numbers"),
-            Vocabulary.ROOT,
-            names,
-            new double[] {output.number("intercept")});
-    weights = readGrandchildren(output.object("categories"), Vocabulary.ROOT, names, weights);
+  /** Adds the output's names to the vocabulary, and hands over their weights. */
+  static void read(JsonObject output, Recipe recipe, Vocabulary names, Sink sink) {
+    sink.put(Vocabulary.ROOT, output.number("intercept"));
+    readChildren(output.object("numbers"), Vocabulary.ROOT, names, sink);
+    readGrandchildren(output.object("categories"), Vocabulary.ROOT, names, sink);
     List<JsonObject> crosses = output.objects("crosses");
     if (crosses.size() != recipe.crosses().size()) {
       throw new EgretException("field 'crosses' doesn't match the recipe");
     }
     for (int cross = 0; cross < crosses.size(); cross++) {
-      weights = readGrandchildren(crosses.get(cross), recipe.crossRoot(cross), names, weights);
+      readGrandchildren(crosses.get(cross), recipe.crossRoot(cross), names, sink);
     }
     if (recipe.buckets() > 0) {
-      weights =
-          readChildren(
-              output.object("buckets"), names.internReserved(FeatureIds.BUCKETS), names, weights);
+      readChildren(output.object("buckets"), names.internReserved(FeatureIds.BUCKETS), names, sink);
     }
-    return Arrays.copyOf(weights, names.size());
   }
 
-  private static double[] readGrandchildren(
-      JsonObject groups, int root, Vocabulary names, double[] earlier) {
-    double[] weights = earlier;
+  private static void readGrandchildren(JsonObject groups, int root, Vocabulary names, Sink sink) {
     for (String group : groups.fields().keySet()) {
-      weights = readChildren(groups.object(group), names.intern(root, group), names, weights);
+      readChildren(groups.object(group), names.intern(root, group), names, sink);
     }
-    return weights;
   }
 
-  private static double[] readChildren(
-      JsonObject children, int parent, Vocabulary names, double[] earlier) {
-    double[] weights = Capacity.atLeast(earlier, names.size() + children.fields().size());
+  private static void readChildren(JsonObject children, int parent, Vocabulary names, Sink sink) {
     children
         .fields()
         .keySet()
-        .forEach(name -> weights[names.intern(parent, name)] = children.number(name));
-    return weights;
+        .forEach(name -> sink.put(names.intern(parent, name), children.number(name)));
   }
 }

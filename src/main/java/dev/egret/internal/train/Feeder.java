@@ -17,13 +17,14 @@ import java.util.function.Consumer;
  * they all take a snapshot.
  *
  * <pre>
- * state, version 1 (little-endian; each part is laid out by its class's write method):
+ * state, version 2 (little-endian; each part is laid out by its class's write method):
  *   version, the options that shape the state, run id, snapshots, rows at the last snapshot,
  *   the next offset of each partition that records came from, the encoder
+ * version 1 has two classes at most
  * </pre>
  */
 public final class Feeder {
-  private static final int STATE_VERSION = 1;
+  private static final int STATE_VERSION = 2;
   private static final byte[] NO_BATCH = {};
 
   private final Settings settings;

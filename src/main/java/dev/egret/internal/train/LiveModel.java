@@ -6,20 +6,19 @@ import dev.egret.internal.features.SampleBatch;
 import dev.egret.internal.features.Spread;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
-import dev.egret.internal.learn.AutoLearner;
-import dev.egret.internal.learn.Direction;
-import dev.egret.internal.learn.Egr;
 import dev.egret.internal.learn.Estimate;
 import dev.egret.internal.learn.GradientStore;
 import dev.egret.internal.learn.Learner;
-import dev.egret.internal.learn.Ridge;
+import dev.egret.internal.learn.Penalty;
 import dev.egret.internal.learn.ScaledSample;
 import dev.egret.internal.learn.Scaler;
 import dev.egret.internal.model.Loss;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** A model while it learns: the names, the scaling and the learner, from the first batch on. */
-final class LiveModel {
+public final class LiveModel {
   // No sane weight on a scaled feature comes near this.
   private static final double DIVERGED = 1e15;
   private static final int ROWS_AHEAD = 8;
@@ -29,12 +28,12 @@ final class LiveModel {
   private final Loss loss;
   private final BatchReader batches;
   private final Scaler scaler;
-  private final Ridge ridge;
+  private final Penalty penalty;
   private final GradientStore store;
   private final Learner learner;
   private final ScaledSample sample = new ScaledSample();
 
-  LiveModel(Settings settings, Share share, BatchReader batches) {
+  public LiveModel(Settings settings, Share share, BatchReader batches) {
     this.share = share;
     long seed = settings.seed() + share.index();
     this.settings = settings;
@@ -42,18 +41,9 @@ final class LiveModel {
     loss = settings.loss();
     store = new GradientStore(settings.storeLimit(), share.count());
     scaler = new Scaler(batches.schema(), loss, store);
-    ridge = new Ridge(settings.l2(), settings.standardize(), scaler);
-    learner =
-        settings.method() == Method.AUTO
-            ? new AutoLearner(loss, ridge, store, settings.refits(), seed)
-            : new Egr(
-                loss,
-                settings.method() == Method.EGR_SAG ? Direction.SAG : Direction.SAGA,
-                settings.schedule(),
-                settings.step(),
-                ridge,
-                store,
-                seed);
+    penalty = new Penalty(settings.streamingL1(), settings.l2(), settings.standardize(), scaler);
+    learner = settings.method().learner(loss, penalty, store, settings.refits(), seed);
+    learner.reserve(batches.names().size());
   }
 
   SampleBatch open(byte[] message) {
@@ -63,7 +53,7 @@ final class LiveModel {
   }
 
   /** Learns from one row, and returns the loss on it before that, in the target's units. */
-  double learn(SampleBatch batch, int row) {
+  public double learn(SampleBatch batch, int row) {
     if (row % ROWS_AHEAD == 0) {
       learner.expect(
           batch.ids, batch.starts[row], batch.starts[Math.min(batch.rows, row + ROWS_AHEAD)]);
@@ -71,16 +61,16 @@ final class LiveModel {
     double center = scaler.targetCenter();
     double scale = scaler.targetScale();
     scaler.scale(batch, row, sample);
-    ridge.observe(sample);
+    penalty.observe(sample);
     return loss.value(center + scale * learner.learn(sample), Spread.bounded(batch.targets[row]));
   }
 
-  boolean finish() {
+  public boolean finish() {
     return learner.finish();
   }
 
-  Loss loss() {
-    return loss;
+  public long evaluations() {
+    return learner.evaluations();
   }
 
   BatchReader batches() {
@@ -96,36 +86,44 @@ final class LiveModel {
     batches.absorb(other.batches);
     learner.reserve(batches.names().size());
     scaler.absorb(other.scaler);
-    ridge.absorb(other.ridge);
+    penalty.absorb(other.penalty);
     learner.absorb(other.learner);
     return this;
   }
 
-  /** Returns the model as it stands. */
-  Estimate estimate() {
-    double[] weights = learner.weights();
+  /**
+   * Returns the model as it stands, by output.
+   *
+   * @throws EgretException if it has diverged
+   */
+  public List<Estimate> estimates() {
+    return IntStream.range(0, learner.outputs()).mapToObj(this::estimate).toList();
+  }
+
+  private Estimate estimate(int output) {
+    double[] weights = learner.weights(output);
     boolean sane = Arrays.stream(weights).allMatch(weight -> Math.abs(weight) < DIVERGED);
     scaler.unscale(weights);
     if (!sane || !Arrays.stream(weights).allMatch(Double::isFinite)) {
       throw new EgretException(
           "the model diverged, and is not published"
-              + (settings.step().isPresent() ? ": lower --step, or leave it out" : ""));
+              + (settings.method().step().isPresent() ? ": lower --step, or leave it out" : ""));
     }
     return scaler.estimate(
-        weights, share.count() > 1 ? learner.evidence() : new double[0], learner.prior());
+        weights, share.count() > 1 ? learner.evidence(output) : new double[0], learner.prior());
   }
 
   void write(ByteWriter out) {
     batches.write(out);
     scaler.write(out);
-    ridge.write(out);
+    penalty.write(out);
     learner.write(out);
   }
 
   static LiveModel restore(Settings settings, Share share, ByteReader in) {
     LiveModel model = new LiveModel(settings, share, BatchReader.restore(in));
     model.scaler.restore(in);
-    model.ridge.restore(in);
+    model.penalty.restore(in);
     model.learner.restore(in);
     return model;
   }

@@ -4,6 +4,7 @@ import dev.egret.internal.features.BatchReader;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 import dev.egret.internal.learn.Estimate;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +16,7 @@ public final class LocalModel {
   final Mark mark;
   final boolean changedAtEnd;
   final Tally tally;
-  final Estimate estimate;
+  final List<Estimate> estimates;
 
   /** The names and the schema, which all learners have alike, so that only the first sends them. */
   final @Nullable BatchReader batches;
@@ -25,13 +26,13 @@ public final class LocalModel {
       Mark mark,
       boolean changedAtEnd,
       Tally tally,
-      Estimate estimate,
+      List<Estimate> estimates,
       @Nullable BatchReader batches) {
     this.learner = learner;
     this.mark = mark;
     this.changedAtEnd = changedAtEnd;
     this.tally = tally;
-    this.estimate = estimate;
+    this.estimates = estimates;
     this.batches = batches;
   }
 
@@ -41,7 +42,8 @@ public final class LocalModel {
     mark.write(out);
     out.putBoolean(changedAtEnd);
     tally.write(out);
-    estimate.write(out);
+    out.putInt(estimates.size());
+    estimates.forEach(estimate -> estimate.write(out));
     out.putBoolean(batches != null);
     if (batches != null) {
       batches.write(out);
@@ -56,7 +58,7 @@ public final class LocalModel {
         Mark.read(in),
         in.getBoolean(),
         Tally.read(in),
-        Estimate.read(in),
+        in.getList(Estimate::read),
         in.getBoolean() ? BatchReader.restore(in) : null);
   }
 }

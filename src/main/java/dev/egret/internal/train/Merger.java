@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * Turns the learners' answers to each mark into one snapshot. It has no state to save, because each
@@ -49,16 +50,26 @@ public final class Merger {
 
   private SnapshotContent merge(List<LocalModel> parts, Mark mark) {
     BatchReader batches = requireNonNull(parts.get(0).batches);
-    Estimate merged = Estimate.merge(parts.stream().map(part -> part.estimate).toList());
+    // A class is merged among the learners that have met it.
+    List<Estimate> merged =
+        IntStream.range(
+                0, parts.stream().mapToInt(part -> part.estimates.size()).max().orElseThrow())
+            .mapToObj(
+                output ->
+                    Estimate.merge(
+                        parts.stream()
+                            .flatMap(part -> part.estimates.stream().skip(output).limit(1))
+                            .toList()))
+            .toList();
     Tally tally = parts.stream().map(part -> part.tally).reduce(Tally.NONE, Tally::plus);
     return new SnapshotContent(
         new LinearModel(
             settings.loss(),
             settings.data().labelColumns(),
             batches.classes(),
-            batches.schema().recipe().forScoring(merged::denseMean),
+            batches.schema().recipe().forScoring(merged.get(0)::denseMean),
             batches.names(),
-            merged.weights()),
+            merged.stream().map(Estimate::weights).toArray(double[][]::new)),
         new Provenance(
             new SnapshotEnvelope(mark.sequence(), mark.run(), Instant.now(), tally.rows()),
             tally.meanLoss(),

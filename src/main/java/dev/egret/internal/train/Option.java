@@ -24,23 +24,42 @@ public enum Option {
       "missing or zero: what a number is that a JSON row leaves out. Without it, guessed."),
   MAX_FEATURES("COUNT", "2000000", "The names that get a weight of their own; later ones share."),
   STRICT(null, null, "Stop at the first bad row."),
-  LOSS("LOSS", "logistic", "logistic to classify, or squared to predict a number."),
-  METHOD("METHOD", "auto", "auto, egr-saga or egr-sag."),
-  STEP(
-      "LENGTH",
+  LOSS(
+      "LOSS",
+      "logistic",
+      "logistic or hinge for two classes, softmax for many, or squared for a number."),
+  METHOD(
+      "METHOD",
+      "auto",
+      "auto, egr-saga, egr-sag, sg, dss, robust-sa, momentum, nesterov, adagrad, rmsprop, adam,"
+          + " sgdr, prox-sg, rda, pegasos, sag, saga, svrg or sarah."),
+  STEP("LENGTH", null, "The step, before any decay. Without it, one from the data."),
+  DECAY(
+      "DECAY",
       null,
-      "The fixed step of egr-saga and egr-sag. Without it, a safe one from the data."),
+      "constant, inverse (1/k), inverse-root or cosine. Without it, the method's own."),
+  BATCH("ROWS", "1", "The rows of one step, for sg and its kin."),
+  MOMENTUM("SHARE", "0.9", "What momentum, nesterov and adam keep of the last direction."),
   SCHEDULE(
       "KIND:R",
       "exp:0.001",
-      "How the batches of egr-saga and egr-sag grow: lin, quad, exp, only-add or only-update."),
+      "How the batches of egr-saga, egr-sag and dss grow: lin, quad, exp, only-add or"
+          + " only-update."),
+  CONTROL_VARIATE(
+      "WEIGHT", "1", "How far egr-saga corrects a replay by the stored gradients, from 0 to 1."),
+  CHUNK("ROWS", "1", "The rows that egr-saga and egr-sag store and replay as one."),
+  PASSES(
+      "COUNT",
+      "0",
+      "The passes of sag, saga, svrg and sarah over the store, at the end of the input."),
   STORE_SIZE(
       "ROWS", null, "The rows kept for replay. Without it, 250000, or fewer if they fill 128 MiB."),
   REFIT(null, null, "Also publish a sparse model, optimal on the stored rows, to DIR/refit."),
   L1(
       "STRENGTH",
       null,
-      "The L1 penalty of a refit or a lasso. Without it, picked on held-out rows."),
+      "The L1 penalty; with --refit, the refit's alone. Without it, a refit or a lasso picks one on"
+          + " held-out rows."),
   L2("STRENGTH", "0", "The L2 penalty."),
   NO_STANDARDIZE(null, null, "Apply penalties in the input's units, not to standardized features."),
   SEED("NUMBER", "1", "The seed of the random draws."),
@@ -84,6 +103,7 @@ public enum Option {
   /** Returns whether the learned state would mean something else under another value. */
   boolean shapesState() {
     return switch (this) {
+      case DECAY, BATCH, MOMENTUM, CONTROL_VARIATE, CHUNK, PASSES -> false;
       case STRICT, STEP, SCHEDULE, STORE_SIZE, REFIT, L1, SEED, PARALLELISM, SNAPSHOT_EVERY ->
           false;
       default -> true;
@@ -92,7 +112,13 @@ public enum Option {
 
   /** Returns the options that mean something to a batch fit. */
   public static Set<Option> ofLasso() {
-    return EnumSet.complementOf(
-        EnumSet.of(METHOD, STEP, SCHEDULE, STORE_SIZE, REFIT, PARALLELISM, SNAPSHOT_EVERY));
+    Set<Option> options = ofComparison();
+    options.removeAll(EnumSet.range(STEP, STORE_SIZE));
+    return options;
+  }
+
+  /** Returns the options that mean something to a comparison of methods. */
+  public static Set<Option> ofComparison() {
+    return EnumSet.complementOf(EnumSet.of(METHOD, PASSES, REFIT, PARALLELISM, SNAPSHOT_EVERY));
   }
 }

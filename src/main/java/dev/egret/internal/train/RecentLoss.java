@@ -1,35 +1,58 @@
 package dev.egret.internal.train;
 
 import dev.egret.internal.model.Loss;
+import java.util.Arrays;
 
 /** Fading means of the loss and the target, which show a model that has stopped fitting. */
 final class RecentLoss {
   private static final int WINDOW = 10_000;
+  private static final double FADED = 1e-100;
 
+  private final Loss kind;
   private int rows;
   private double weight;
   private double loss;
   private double mean;
   private double variance;
+  private double[] classShares = new double[2];
+
+  RecentLoss(Loss kind) {
+    this.kind = kind;
+  }
 
   void add(double rowLoss, double target, double rowWeight) {
     rows += rows < WINDOW ? 1 : 0;
     weight += rowWeight - (rows < WINDOW ? 0 : weight / WINDOW);
     double share = rowWeight / weight;
-    double shift = target - mean;
     loss += share * (rowLoss - loss);
-    mean += share * shift;
-    variance = (1 - share) * (variance + share * shift * shift);
+    if (kind == Loss.SQUARED) {
+      double shift = target - mean;
+      mean += share * shift;
+      variance = (1 - share) * (variance + share * shift * shift);
+      return;
+    }
+    if (target >= classShares.length) {
+      classShares = Arrays.copyOf(classShares, (int) target + 1);
+    }
+    for (int i = 0; i < classShares.length; i++) {
+      double faded = classShares[i] < FADED ? 0 : (1 - share) * classShares[i];
+      classShares[i] = faded + (i == target ? share : 0);
+    }
   }
 
   double ofModel() {
     return rows == 0 ? Double.NaN : loss;
   }
 
-  double ofConstant(Loss kind) {
+  double ofConstant() {
     if (rows == 0 || kind == Loss.SQUARED) {
       return rows == 0 ? Double.NaN : variance / 2;
     }
-    return mean <= 0 || mean >= 1 ? 0 : -mean * Math.log(mean) - (1 - mean) * Math.log(1 - mean);
+    return kind == Loss.HINGE
+        ? 2 * Math.min(classShares[0], classShares[1])
+        : Arrays.stream(classShares)
+            .filter(share -> share > 0)
+            .map(share -> -share * Math.log(share))
+            .sum();
   }
 }

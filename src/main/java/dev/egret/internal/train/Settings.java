@@ -1,12 +1,9 @@
 package dev.egret.internal.train;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.egret.EgretException;
 import dev.egret.internal.features.Column;
 import dev.egret.internal.features.Cross;
 import dev.egret.internal.features.DataOptions;
-import dev.egret.internal.input.Cells;
 import dev.egret.internal.input.CsvRecord;
 import dev.egret.internal.input.LabelColumns;
 import dev.egret.internal.input.ValueRows;
@@ -14,7 +11,8 @@ import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 import dev.egret.internal.io.Text;
 import dev.egret.internal.lasso.LassoOptions;
-import dev.egret.internal.learn.GrowthSchedule;
+import dev.egret.internal.learn.Method;
+import dev.egret.internal.learn.MethodOptions;
 import dev.egret.internal.learn.StoreLimit;
 import dev.egret.internal.model.Loss;
 import dev.egret.internal.quadratic.Solver;
@@ -26,7 +24,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalDouble;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -39,14 +37,22 @@ public final class Settings implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final int MOST_FEATURES = 80_000_000;
 
-  private final EnumMap<Option, String> given = new EnumMap<>(Option.class);
+  // Pegasos takes its steps from the L2 penalty, so it can't do without one.
+  private static final double PEGASOS_L2 = 0.01;
+
+  private final OptionValues values;
 
   /** Takes the options that the user gave, as text, and refuses a wrong one in one line. */
   public Settings(Map<Option, String> options) {
+    Map<Option, String> given = new EnumMap<>(Option.class);
     given.putAll(options);
+    values = new OptionValues(given);
+    if (method().method() == Method.PEGASOS) {
+      given.putIfAbsent(Option.LOSS, Text.spelling(Loss.HINGE));
+      given.putIfAbsent(Option.L2, String.valueOf(PEGASOS_L2));
+      values.number(Option.L2, strength -> strength > 0, "above 0 for pegasos");
+    }
     data();
-    step();
-    schedule();
     storeLimit();
     l1();
     l2();
@@ -54,18 +60,13 @@ public final class Settings implements Serializable {
     seed();
     snapshotEvery();
     parallelism();
-    for (Option option : List.of(Option.STEP, Option.SCHEDULE)) {
-      if (method() == Method.AUTO && given.containsKey(option)) {
-        throw new EgretException(
-            option.flag() + " needs --method egr-saga or egr-sag; auto sets its own");
-      }
+    if (refits() && loss() != Loss.LOGISTIC && loss() != Loss.SQUARED) {
+      throw values.wrong(Option.LOSS, "logistic or squared for a lasso or a refit");
     }
-    if (!refits() && given.containsKey(Option.L1)) {
+    if (values.has(Option.POSITIVE) && (loss() == Loss.SQUARED || loss() == Loss.SOFTMAX)) {
       throw new EgretException(
-          "--l1 needs --refit, or the command lasso: the streaming learner has no L1 penalty");
-    }
-    if (loss() == Loss.SQUARED && given.containsKey(Option.POSITIVE)) {
-      throw new EgretException("--positive names a class, but --loss squared predicts a number");
+          "--positive names a class, but --loss "
+              + (loss() == Loss.SQUARED ? "squared predicts a number" : "softmax learns them all"));
     }
   }
 
@@ -77,35 +78,36 @@ public final class Settings implements Serializable {
   }
 
   public DataOptions data() {
-    String positive = given.get(Option.POSITIVE);
+    String positive = values.given().get(Option.POSITIVE);
     return new DataOptions(
-        new LabelColumns(given.get(Option.LABEL), given.get(Option.WEIGHT)),
+        new LabelColumns(values.given().get(Option.LABEL), values.given().get(Option.WEIGHT)),
         loss() == Loss.SQUARED,
+        loss() == Loss.SOFTMAX,
         positive == null ? null : positive.strip(),
         kinds(),
         crosses(),
         absentIsMissing(),
-        (int) integer(Option.MAX_FEATURES, 1, MOST_FEATURES),
-        isOn(Option.STRICT));
+        (int) values.integer(Option.MAX_FEATURES, 1, MOST_FEATURES),
+        values.isOn(Option.STRICT));
   }
 
   /** Where two options name a column, the first of these wins. */
   private Map<Column.Kind, List<String>> kinds() {
     Map<Column.Kind, List<String>> kinds = new LinkedHashMap<>();
-    kinds.put(Column.Kind.IGNORED, list(Option.IGNORE));
-    kinds.put(Column.Kind.TEXT, list(Option.TEXT));
-    kinds.put(Column.Kind.CATEGORY, list(Option.CATEGORICAL));
-    kinds.put(Column.Kind.SPARSE, list(Option.NUMERIC));
+    kinds.put(Column.Kind.IGNORED, values.list(Option.IGNORE));
+    kinds.put(Column.Kind.TEXT, values.list(Option.TEXT));
+    kinds.put(Column.Kind.CATEGORY, values.list(Option.CATEGORICAL));
+    kinds.put(Column.Kind.SPARSE, values.list(Option.NUMERIC));
     return kinds;
   }
 
   private List<Cross> crosses() {
-    List<String> names = list(Option.CROSS);
+    List<String> names = values.list(Option.CROSS);
     if (names.size() % 2 != 0) {
-      throw wrong(Option.CROSS, "two names, such as site,device");
+      throw values.wrong(Option.CROSS, "two names, such as site,device");
     }
     for (String name : names) {
-      if (list(Option.IGNORE).contains(name)) {
+      if (values.list(Option.IGNORE).contains(name)) {
         throw new EgretException(
             "--cross names " + Text.quote(name) + ", which --ignore leaves out");
       }
@@ -116,41 +118,31 @@ public final class Settings implements Serializable {
   }
 
   private @Nullable Boolean absentIsMissing() {
-    if (!given.containsKey(Option.ABSENT)) {
+    if (!values.has(Option.ABSENT)) {
       return null;
     }
-    if (!List.of("missing", "zero").contains(text(Option.ABSENT))) {
-      throw wrong(Option.ABSENT, "missing or zero");
+    if (!List.of("missing", "zero").contains(values.text(Option.ABSENT))) {
+      throw values.wrong(Option.ABSENT, "missing or zero");
     }
-    return text(Option.ABSENT).equals("missing");
+    return values.text(Option.ABSENT).equals("missing");
   }
 
   public Loss loss() {
-    return Text.choice(Loss.class, Option.LOSS.flag(), text(Option.LOSS));
+    return values.choice(Loss.class, Option.LOSS);
   }
 
-  Method method() {
-    return Text.choice(Method.class, Option.METHOD.flag(), text(Option.METHOD));
+  public MethodOptions method() {
+    return MethodChoice.read(values);
   }
 
-  OptionalDouble step() {
-    return given.containsKey(Option.STEP)
-        ? OptionalDouble.of(number(Option.STEP, Double.MIN_VALUE, "above 0"))
-        : OptionalDouble.empty();
-  }
-
-  GrowthSchedule schedule() {
-    return GrowthSchedule.parse(text(Option.SCHEDULE));
-  }
-
-  StoreLimit storeLimit() {
-    return given.containsKey(Option.STORE_SIZE)
-        ? StoreLimit.ofSamples((int) integer(Option.STORE_SIZE, 1, StoreLimit.LARGEST))
+  public StoreLimit storeLimit() {
+    return values.has(Option.STORE_SIZE)
+        ? StoreLimit.ofSamples((int) values.integer(Option.STORE_SIZE, 1, StoreLimit.LARGEST))
         : StoreLimit.DEFAULT;
   }
 
   public boolean refits() {
-    return isOn(Option.REFIT);
+    return values.isOn(Option.REFIT);
   }
 
   public LassoOptions lasso(boolean intercept, Solver solver, double tolerance) {
@@ -159,27 +151,38 @@ public final class Settings implements Serializable {
   }
 
   private @Nullable Double l1() {
-    return given.containsKey(Option.L1) ? number(Option.L1, 0, "of 0 or more") : null;
+    return values.has(Option.L1)
+        ? values.number(Option.L1, strength -> strength >= 0, "of 0 or more")
+        : null;
+  }
+
+  /** Returns the learner's L1 penalty. Beside a refit, the option is the refit's alone. */
+  public double streamingL1() {
+    return refits() ? 0 : Objects.requireNonNullElse(l1(), 0.0);
+  }
+
+  public boolean stepsAllFeatures() {
+    return method().method().stepsAllFeatures(streamingL1() > 0 || l2() > 0);
   }
 
   public double l2() {
-    return number(Option.L2, 0, "of 0 or more");
+    return values.number(Option.L2, strength -> strength >= 0, "of 0 or more");
   }
 
   public boolean standardize() {
-    return !isOn(Option.NO_STANDARDIZE);
+    return !values.isOn(Option.NO_STANDARDIZE);
   }
 
   public long seed() {
-    return integer(Option.SEED, Long.MIN_VALUE, Long.MAX_VALUE);
+    return values.integer(Option.SEED, Long.MIN_VALUE, Long.MAX_VALUE);
   }
 
   public int parallelism() {
-    return (int) integer(Option.PARALLELISM, 1, MOST_LEARNERS);
+    return (int) values.integer(Option.PARALLELISM, 1, MOST_LEARNERS);
   }
 
   public Interval snapshotEvery() {
-    return Interval.parse(Option.SNAPSHOT_EVERY.flag(), text(Option.SNAPSHOT_EVERY));
+    return Interval.parse(Option.SNAPSHOT_EVERY.flag(), values.text(Option.SNAPSHOT_EVERY));
   }
 
   /** Returns each option in force, by name, for a snapshot to record. */
@@ -197,8 +200,8 @@ public final class Settings implements Serializable {
   private Map<String, String> describe(Set<Option> options) {
     Map<String, String> described = new LinkedHashMap<>();
     for (Option option : options) {
-      String value = given.getOrDefault(option, option.defaultValue());
-      if (value != null && !(option == Option.SCHEDULE && method() == Method.AUTO)) {
+      String value = values.given().getOrDefault(option, option.defaultValue());
+      if (value != null && MethodChoice.takes(method().method(), option)) {
         described.put(Text.spelling(option), value);
       }
     }
@@ -229,59 +232,13 @@ public final class Settings implements Serializable {
   private String comparable(Option option) {
     return switch (option) {
       case LOSS -> Text.spelling(loss());
-      case METHOD -> Text.spelling(method());
+      case METHOD -> Text.spelling(method().method());
       case L2 -> ValueRows.text(l2());
-      case NO_STANDARDIZE -> String.valueOf(isOn(option));
+      case NO_STANDARDIZE -> String.valueOf(values.isOn(option));
       case MAX_FEATURES -> String.valueOf(data().maxFeatures());
       case IGNORE, CATEGORICAL, NUMERIC, TEXT ->
-          CsvRecord.join(list(option).stream().sorted().toList());
-      default -> given.getOrDefault(option, "");
+          CsvRecord.join(values.list(option).stream().sorted().toList());
+      default -> values.given().getOrDefault(option, "");
     };
-  }
-
-  private String text(Option option) {
-    return requireNonNull(given.getOrDefault(option, option.defaultValue()));
-  }
-
-  private boolean isOn(Option option) {
-    String value = given.getOrDefault(option, "false");
-    if (!value.equals("true") && !value.equals("false")) {
-      throw wrong(option, "true or false");
-    }
-    return value.equals("true");
-  }
-
-  private List<String> list(Option option) {
-    return given.containsKey(option)
-        ? CsvRecord.split(text(option)).stream().filter(name -> !name.isEmpty()).toList()
-        : List.of();
-  }
-
-  private double number(Option option, double least, String range) {
-    double value = Cells.number(text(option));
-    if (!(value >= least && Double.isFinite(value))) {
-      throw wrong(option, "a number " + range);
-    }
-    return value;
-  }
-
-  private long integer(Option option, long least, long most) {
-    String expected =
-        least == Long.MIN_VALUE ? "a whole number" : "a whole number from " + least + " to " + most;
-    long value;
-    try {
-      value = Long.parseLong(text(option));
-    } catch (NumberFormatException e) {
-      throw wrong(option, expected);
-    }
-    if (value < least || value > most) {
-      throw wrong(option, expected);
-    }
-    return value;
-  }
-
-  private EgretException wrong(Option option, String expected) {
-    return new EgretException(
-        option.flag() + " must be " + expected + ", not " + Text.quote(text(option)));
   }
 }

@@ -15,20 +15,21 @@ import org.jspecify.annotations.Nullable;
  * or the state, never changes what is learned.
  *
  * <pre>
- * state, version 1 (little-endian; each part is laid out by its class's write method):
+ * state, version 2 (little-endian; each part is laid out by its class's write method):
  *   version, the options that shape the state, rows, summed loss, summed weight, whether a batch
- *   has come, and if so: schema, classes, names, scaler, ridge, learner (with its random state and
+ *   has come, and if so: schema, classes, names, scaler, penalty, learner (with its random state and
  *   gradient store)
+ * version 1 has one output, two classes at most, no L1 penalty and no open gradient
  * </pre>
  */
 public final class Trainer {
-  private static final int STATE_VERSION = 1;
+  private static final int STATE_VERSION = 2;
 
   private final Settings settings;
   private final Share share;
   private final Outputs outputs;
   private final RefitSchedule refits;
-  private final RecentLoss recent = new RecentLoss();
+  private final RecentLoss recent;
   private @Nullable LiveModel model;
   private @Nullable Mark lastMark;
   private Tally tally = Tally.NONE;
@@ -43,6 +44,7 @@ public final class Trainer {
     this.settings = settings;
     this.share = share;
     this.outputs = outputs;
+    recent = new RecentLoss(settings.loss());
     refits = new RefitSchedule(outputs.refitRequests());
   }
 
@@ -92,7 +94,7 @@ public final class Trainer {
                 mark,
                 changed,
                 tally,
-                live.estimate(),
+                live.estimates(),
                 share.index() == 0 ? live.batches() : null));
     if (settings.refits() && mark.newRows()) {
       refits.want();
@@ -122,7 +124,7 @@ public final class Trainer {
     return new Progress(
         tally,
         recent.ofModel(),
-        recent.ofConstant(model.loss()),
+        recent.ofConstant(),
         batches.names().size() - 1,
         model.store().size(),
         batches.classes().ordered().positive());

@@ -18,8 +18,8 @@ class ClosedFormsTest {
     Lasso fit =
         Fits.of(text, "no-standardize=true " + options, false, LassoOptions.DEFAULT_TOLERANCE);
     assertThat(fit.ending()).isEqualTo(Ending.OPTIMAL);
-    assertThat(fit.model().intercept()).isZero();
-    return fit.model().weightsByName();
+    assertThat(fit.model().intercept(0)).isZero();
+    return fit.model().weightsByName(0);
   }
 
   private static Lasso converged(String text, String options) {
@@ -58,7 +58,7 @@ class ClosedFormsTest {
     assertThat(fit.certificate().objective())
         .isCloseTo(
             converged(plain, options + " ignore=shop").certificate().objective(), within(1e-7));
-    assertThat(fit.model().weightsByName()).doesNotContainKey("same");
+    assertThat(fit.model().weightsByName(0)).doesNotContainKey("same");
   }
 
   @ParameterizedTest

@@ -67,11 +67,11 @@ class LassoTest {
       double[][] rows = rows(squared, seed);
       String options = "weight=w l1=%s l2=%s no-standardize=%s".formatted(l1, l2, !standardize);
       Lasso fit = Fits.of(csv(rows), options + (squared ? " loss=squared" : ""), true, 1e-11);
-      Map<String, Double> weights = fit.model().weightsByName();
+      Map<String, Double> weights = fit.model().weightsByName(0);
       ToDoubleFunction<double[]> error =
           row -> {
             double margin =
-                fit.model().intercept()
+                fit.model().intercept(0)
                     + IntStream.range(2, 6)
                         .mapToDouble(j -> row[j] * weights.getOrDefault("" + j, 0.0))
                         .sum();
@@ -116,7 +116,7 @@ class LassoTest {
             .collect(Collectors.joining("\n", "label,k\n", "\n"));
     Lasso fit =
         Fits.of(text, "loss=squared no-standardize=true l1=" + 0.5 / categories, false, 1e-9);
-    Map<String, Double> weights = fit.model().weightsByName();
+    Map<String, Double> weights = fit.model().weightsByName(0);
     for (int category = 0; category < categories; category++) {
       assertThat(weights.getOrDefault("k=c" + category, 0.0))
           .isCloseTo(Math.max(0, category % 7 - 0.5), within(1e-6));
@@ -133,7 +133,7 @@ class LassoTest {
                 .orElseThrow()
                 .l1())
         .isEqualTo(fit.certificate().l1());
-    Map<String, Double> weights = fit.model().weightsByName();
+    Map<String, Double> weights = fit.model().weightsByName(0);
     assertThat(weights).containsKeys("a", "b", "colour=red").hasSizeLessThan(40);
     assertThat(weights.get("b")).isCloseTo(-1, within(0.2));
   }

@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class AutoLearnerTest {
   private static AutoLearner learner(Loss loss, double l2, GradientStore store) {
-    AutoLearner learner = new AutoLearner(loss, Samples.ridge(l2), store, false, 3);
+    AutoLearner learner = new AutoLearner(loss, Samples.penalty(0, l2), store, false, 3);
     learner.reserve(Samples.DIMENSION);
     return learner;
   }
@@ -30,7 +30,7 @@ class AutoLearnerTest {
           .isCloseTo(Samples.dot(plain.weights(), samples.x[i]), within(1e-4));
       plain.learn(i);
     }
-    assertThat(tuned.weights()).containsExactly(plain.weights(), within(1e-4));
+    assertThat(tuned.weights(0)).containsExactly(plain.weights(), within(1e-4));
   }
 
   @Test

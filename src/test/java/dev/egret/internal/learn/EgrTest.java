@@ -21,29 +21,22 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 class EgrTest {
   private static final double STEP = 0.05;
-  private static final long SEED = 7;
+  private static final long SEED = Samples.SEED;
 
   // The running sums round each term to 2^-32.
   private static final double ROUNDING = 1e-8;
 
-  private static Egr egr(
+  private static Learner egr(
       Loss loss,
       Direction direction,
       String schedule,
       OptionalDouble step,
       double l2,
       int capacity) {
-    Egr egr =
-        new Egr(
-            loss,
-            direction,
-            GrowthSchedule.parse(schedule),
-            step,
-            Samples.ridge(l2),
-            new GradientStore(StoreLimit.ofSamples(capacity)),
-            SEED);
-    egr.reserve(Samples.DIMENSION);
-    return egr;
+    return Samples.learner(
+        "loss=%s method=egr-%s schedule=%s l2=%s store-size=%s"
+                .formatted(loss, direction, schedule, l2, capacity)
+            + (step.isPresent() ? " step=" + step.getAsDouble() : ""));
   }
 
   /** Returns u and s from the paper's Table 1, for the schedules of {@link #cases}. */
@@ -60,7 +53,7 @@ class EgrTest {
   }
 
   static Stream<Arguments> methods() {
-    return Stream.of(Loss.values())
+    return Stream.of(Loss.LOGISTIC, Loss.SQUARED)
         .flatMap(
             loss -> Stream.of(Direction.values()).map(direction -> Arguments.of(loss, direction)));
   }
@@ -87,7 +80,7 @@ class EgrTest {
   void matchesTheNaiveFormulasStepForStep(
       Loss loss, Direction direction, String schedule, int capacity) {
     Samples samples = new Samples(401, loss, 1);
-    Egr egr = egr(loss, direction, schedule, OptionalDouble.of(STEP), 0.01, capacity);
+    Learner egr = egr(loss, direction, schedule, OptionalDouble.of(STEP), 0.01, capacity);
     NaiveEgr naive = new NaiveEgr(samples, loss, direction == Direction.SAGA, SEED);
     for (int k = 0, next = 0; next < samples.y.length; k++) {
       int wanted = Math.min(capacity, tableOne(schedule, k)[0]);
@@ -97,7 +90,7 @@ class EgrTest {
       }
       assertThat(egr.finish()).as("a partial batch was waiting").isEqualTo(u < wanted);
       naive.step(u, tableOne(schedule, k)[1], STEP, 0.01, capacity);
-      assertThat(egr.weights()).as("step " + k).containsExactly(naive.w, within(ROUNDING));
+      assertThat(egr.weights(0)).as("step " + k).containsExactly(naive.w, within(ROUNDING));
     }
   }
 
@@ -109,23 +102,23 @@ class EgrTest {
     naive.step(20, 0, STEP, 0.01, 20);
     for (int steps = 1; steps <= 60; steps++) {
       naive.step(0, 1, STEP, 0.01, 20);
-      Egr egr =
+      Learner egr =
           egr(loss, direction, "only-update:" + steps / 20.0, OptionalDouble.of(STEP), 0.01, 20);
       assertThat(learnAll(egr, samples)).containsExactly(naive.w, within(ROUNDING));
     }
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"LOGISTIC", "SQUARED"})
   void onlyAddOfOneIsStochasticGradient(Loss loss) {
     Samples samples = new Samples(200, loss, 3);
-    Egr egr = egr(loss, Direction.SAGA, "only-add:1", OptionalDouble.of(STEP), 0, 50);
+    Learner egr = egr(loss, Direction.SAGA, "only-add:1", OptionalDouble.of(STEP), 0, 50);
     double[] w = new double[Samples.DIMENSION];
     for (int i = 0; i < samples.y.length; i++) {
       double[] gradient = samples.gradient(loss, i, w);
       Arrays.setAll(w, j -> w[j] - STEP * gradient[j]);
       egr.learn(samples.scaled(i));
-      assertThat(egr.weights()).containsExactly(w, within(1e-13));
+      assertThat(egr.weights(0)).containsExactly(w, within(1e-13));
     }
   }
 
@@ -136,20 +129,15 @@ class EgrTest {
     double l2 = 0.01;
     double[] w =
         learnAll(egr(loss, direction, "only-update:100", OptionalDouble.empty(), l2, 200), samples);
-    for (int j = 0; j < w.length; j++) {
-      double gradient = j == 0 ? 0 : l2 * w[j];
-      for (int i = 0; i < 200; i++) {
-        gradient += samples.gradient(loss, i, w)[j] / 200;
-      }
-      assertThat(gradient).isCloseTo(0, within(ROUNDING));
-    }
+    assertThat(samples.gradientNorm(loss, w, l2)).isLessThan(ROUNDING);
   }
 
   @Test
   void aBatchStopsGrowingAtItsCap() {
     Samples samples = new Samples(1, Loss.LOGISTIC, 5);
-    Egr egr = egr(Loss.LOGISTIC, Direction.SAGA, "exp:1e9", OptionalDouble.of(STEP), 0, 1_000_000);
-    for (int i = 0; i < 1 + 3 * Egr.LARGEST_BATCH; i++) {
+    Learner egr =
+        egr(Loss.LOGISTIC, Direction.SAGA, "exp:1e9", OptionalDouble.of(STEP), 0, 1_000_000);
+    for (int i = 0; i < 1 + 3 * MethodOptions.LARGEST_BATCH; i++) {
       egr.learn(samples.scaled(0));
     }
     assertThat(egr.finish()).as("a partial batch was waiting").isFalse();
@@ -170,9 +158,9 @@ class EgrTest {
         .allSatisfy(count -> assertThat(count).isCloseTo(5000, withinPercentage(5)));
   }
 
-  private static double[] learnAll(Egr egr, Samples samples) {
+  private static double[] learnAll(Learner egr, Samples samples) {
     IntStream.range(0, samples.y.length).forEach(i -> egr.learn(samples.scaled(i)));
     egr.finish();
-    return egr.weights();
+    return egr.weights(0);
   }
 }

@@ -16,12 +16,12 @@ class GradientStoreTest {
     Random random = new Random(2);
     ScaledSample read = new ScaledSample();
     for (int i = 0; i < samples.y.length; i++) {
-      store.add(samples.scaled(i), random.nextGaussian() * 1e4, random.nextGaussian());
+      store.add(samples.scaled(i), one(random.nextGaussian() * 1e4), one(random.nextGaussian()));
       store.evictExcess();
       int position = random.nextInt(store.size());
       store.read(position, read);
       assertSame(read, samples.scaled(i + 1 - store.size() + position));
-      store.update(position, read, random.nextGaussian(), random.nextGaussian());
+      store.update(position, read, one(random.nextGaussian()), one(random.nextGaussian()));
     }
 
     GradientStore fresh = newStore(StoreLimit.ofSamples(5000));
@@ -29,15 +29,15 @@ class GradientStoreTest {
     for (int position = 0; position < 5000; position++) {
       fresh.add(
           samples.scaled(25_000 + position),
-          store.derivative(position, 0),
-          store.derivative(position, 1));
-      plainSum += store.derivative(position, 1) * samples.x[25_000 + position][2];
+          one(store.derivative(position, 0, 0)),
+          one(store.derivative(position, 0, 1)));
+      plainSum += store.derivative(position, 0, 1) * samples.x[25_000 + position][2];
     }
-    assertThat(store.sums().sum(2, 1)).isCloseTo(plainSum, within(1e-6));
-    assertThat(store.sums().count(0)).isEqualTo(5000);
+    assertThat(store.sums(0).sum(2, 1)).isCloseTo(plainSum, within(1e-6));
+    assertThat(store.sums(0).count(0)).isEqualTo(5000);
     for (int id = 0; id < Samples.DIMENSION; id++) {
-      assertThat(store.sums().sum(id, 0)).isEqualTo(fresh.sums().sum(id, 0));
-      assertThat(store.sums().count(id)).isEqualTo(fresh.sums().count(id));
+      assertThat(store.sums(0).sum(id, 0)).isEqualTo(fresh.sums(0).sum(id, 0));
+      assertThat(store.sums(0).count(id)).isEqualTo(fresh.sums(0).count(id));
     }
   }
 
@@ -48,7 +48,7 @@ class GradientStoreTest {
     GradientStore store = newStore(new StoreLimit(1000, 1_000_000));
     for (int i = 0; i < 10; i++) {
       wide.rawTarget = i;
-      store.add(wide, 1, 1);
+      store.add(wide);
       store.evictExcess();
     }
     assertThat(store.size()).isEqualTo(2);
@@ -56,9 +56,13 @@ class GradientStoreTest {
     assertThat(wide.rawTarget).isEqualTo(8);
   }
 
+  private static double[] one(double derivative) {
+    return new double[] {derivative};
+  }
+
   private static GradientStore newStore(StoreLimit limit) {
     GradientStore store = new GradientStore(limit);
-    store.sums().reserve(Samples.DIMENSION);
+    store.reserve(Samples.DIMENSION, 1);
     return store;
   }
 

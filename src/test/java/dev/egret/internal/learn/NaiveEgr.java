@@ -4,6 +4,7 @@ import dev.egret.internal.model.Loss;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** The paper's Algorithm 1, with every gradient stored whole and every sum taken anew. */
 final class NaiveEgr {
@@ -15,6 +16,8 @@ final class NaiveEgr {
   private final SplitMix draws;
   private final List<double[]> gradients = new ArrayList<>();
   private int oldest;
+  double beta = 1;
+  int chunk = 1;
 
   NaiveEgr(Samples samples, Loss loss, boolean saga, long seed) {
     this.samples = samples;
@@ -25,8 +28,11 @@ final class NaiveEgr {
 
   void step(int u, int wanted, double alpha, double l2, int capacity) {
     int t = gradients.size();
-    int s = Math.min(wanted, t);
-    int[] updated = draws.distinct(s, t);
+    int[] updated =
+        Arrays.stream(draws.distinct(Math.min(wanted, t / chunk), t / chunk))
+            .flatMap(j -> IntStream.range(j * chunk, (j + 1) * chunk))
+            .toArray();
+    int s = updated.length;
     double[] y = new double[w.length];
     for (int c = 0; c < w.length; c++) {
       double stored = 0;
@@ -37,8 +43,7 @@ final class NaiveEgr {
       for (int j : updated) {
         total +=
             samples.gradient(loss, oldest + j, w)[c]
-                - gradients.get(j)[c]
-                + (saga ? stored / t : 0);
+                - beta * (gradients.get(j)[c] - (saga ? stored / t : 0));
       }
       for (int j = t; j < t + u; j++) {
         total += samples.gradient(loss, oldest + j, w)[c];

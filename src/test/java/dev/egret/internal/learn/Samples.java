@@ -4,6 +4,8 @@ import dev.egret.internal.features.Recipe;
 import dev.egret.internal.features.Schema;
 import dev.egret.internal.features.Spread;
 import dev.egret.internal.model.Loss;
+import dev.egret.internal.train.Settings;
+import dev.egret.testing.InMemoryRun;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -12,6 +14,7 @@ import java.util.stream.IntStream;
 /** Dense samples, as plain arrays and as the learners take them. Entry 0 is the intercept's 1. */
 final class Samples {
   static final int DIMENSION = 6;
+  static final long SEED = 7;
 
   final double[][] x;
   final double[] y;
@@ -56,9 +59,35 @@ final class Samples {
     return IntStream.range(0, a.length).mapToDouble(j -> a[j] * b[j]).sum();
   }
 
-  /** Returns a penalty of l2 on every weight but the intercept. */
-  static Ridge ridge(double l2) {
-    return new Ridge(
+  double gradientNorm(Loss loss, double[] w, double l2) {
+    double[] sum = IntStream.range(0, w.length).mapToDouble(j -> j == 0 ? 0 : l2 * w[j]).toArray();
+    for (int i = 0; i < y.length; i++) {
+      double[] term = gradient(loss, i, w);
+      Arrays.setAll(sum, j -> sum[j] + term[j] / y.length);
+    }
+    return Math.sqrt(dot(sum, sum));
+  }
+
+  /** Returns a learner for these samples as they are, with no scaling. */
+  static Learner learner(String options) {
+    Settings settings = InMemoryRun.settings(options);
+    Learner learner =
+        settings
+            .method()
+            .learner(
+                settings.loss(),
+                penalty(settings.streamingL1(), settings.l2()),
+                new GradientStore(settings.storeLimit()),
+                false,
+                SEED);
+    learner.reserve(DIMENSION);
+    return learner;
+  }
+
+  /** Returns these penalties on every weight but the intercept. */
+  static Penalty penalty(double l1, double l2) {
+    return new Penalty(
+        l1,
         l2,
         false,
         new Scaler(

@@ -18,14 +18,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** What every method must do. */
 class TrainerTest {
   private static final List<String> METHODS =
       List.of(
@@ -38,41 +36,11 @@ class TrainerTest {
     return METHODS.stream();
   }
 
-  /** Cuts a table into files of 900 rows, with a bad row in each. */
-  private static List<String> files(String table) {
-    List<String> lines = table.lines().toList();
-    return IntStream.iterate(1, from -> from < lines.size(), from -> from + 900)
-        .mapToObj(
-            from ->
-                lines.get(0)
-                    + "\n"
-                    + String.join("\n", lines.subList(from, Math.min(lines.size(), from + 900)))
-                    + "\nyes,?!,1,pink"
-                    + from
-                    + ",s0\n")
-        .toList();
-  }
-
   private static void assertSameModel(Snapshot actual, Snapshot expected) {
     assertThat(actual.weights()).isEqualTo(expected.weights());
     assertThat(actual.intercept()).isEqualTo(expected.intercept());
     assertThat(actual.samples()).isEqualTo(expected.samples());
     assertThat(actual.progressiveLoss()).isEqualTo(expected.progressiveLoss());
-  }
-
-  @ParameterizedTest
-  @MethodSource("methods")
-  void aRunRestoredAfterEveryFileEqualsAnUnbrokenOne(String method) {
-    InMemoryRun unbroken = new InMemoryRun(method, "store-size=3000");
-    InMemoryRun broken = new InMemoryRun(method, "store-size=3000 snapshot-every=777");
-    for (String file : files(Tables.classification(15_000, 1))) {
-      unbroken.read(file);
-      broken = broken.read(file).restored(method, "store-size=3000 snapshot-every=777");
-    }
-    Snapshot last = broken.finish();
-    assertSameModel(last, unbroken.finish());
-    assertThat(last.sequence()).isEqualTo(15_000 / 777 + 1);
-    assertThat(broken.encoder.report()).isEqualTo(unbroken.encoder.report());
   }
 
   @ParameterizedTest

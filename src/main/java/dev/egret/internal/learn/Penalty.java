@@ -7,13 +7,14 @@ import dev.egret.internal.io.Capacity;
 import java.util.Arrays;
 
 /**
- * The L2 penalty, as a strength on each scaled weight. The user's {@code l2} is meant for
+ * The L1 and L2 penalties, as strengths on each scaled weight. The user's are meant for
  * standardized features, or for the input's units, and sparse features are scaled as neither.
  */
-public final class Ridge {
+public final class Penalty {
   // Any stronger penalty gives the same zero weight, and might overflow a float.
   private static final double STRONGEST = 1e6;
 
+  private final double l1;
   private final double l2;
   private final boolean standardized;
   private final Scaler scaler;
@@ -21,14 +22,27 @@ public final class Ridge {
   private double[] squares = new double[0];
   private long samples;
 
-  public Ridge(double l2, boolean standardized, Scaler scaler) {
+  public Penalty(double l1, double l2, boolean standardized, Scaler scaler) {
+    this.l1 = l1;
     this.l2 = l2;
     this.standardized = standardized;
     this.scaler = scaler;
   }
 
+  public static double softThreshold(double value, double threshold) {
+    return Math.abs(value) <= threshold ? 0 : value - Math.copySign(threshold, value);
+  }
+
   boolean isZero() {
-    return l2 == 0;
+    return l1 == 0 && l2 == 0;
+  }
+
+  boolean hasL1() {
+    return l1 > 0;
+  }
+
+  double givenL2() {
+    return l2;
   }
 
   /** Takes a sample in, to follow the variance of its features. */
@@ -48,26 +62,36 @@ public final class Ridge {
     }
   }
 
-  /** Returns λ in the term (λ/2)·w² for the feature's scaled weight w. The intercept is free. */
-  double strength(int id) {
-    if (isZero() || id == Vocabulary.ROOT) {
+  /** Returns τ in the term τ·|w|. Unlike λ, it depends on the target's scale. */
+  double l1(int id) {
+    return l1 == 0 || scaler.targetScale() == 0
+        ? 0
+        : Math.min(STRONGEST, l1 * Math.sqrt(squaredUnit(id)) / scaler.targetScale());
+  }
+
+  /** Returns λ in the term (λ/2)·w² for the feature's scaled weight w. */
+  double l2(int id) {
+    return l2 == 0 ? 0 : Math.min(STRONGEST, l2 * squaredUnit(id));
+  }
+
+  /** Returns the square of the penalized weight at a scaled weight of 1. The intercept is free. */
+  private double squaredUnit(int id) {
+    if (id == Vocabulary.ROOT) {
       return 0;
     }
-    double factor;
     if (!standardized) {
       double unit = scaler.unit(id);
-      factor = unit > 0 ? 1 / (unit * unit) : 0;
-    } else if (scaler.isDense(id)) {
-      factor = 1;
-    } else {
-      double mean = id < sums.length ? sums[id] / samples : 0;
-      factor = id < sums.length ? Math.max(0, squares[id] / samples - mean * mean) : 0;
+      return unit > 0 ? 1 / (unit * unit) : 0;
     }
-    return Math.min(STRONGEST, l2 * factor);
+    if (scaler.isDense(id) || id >= sums.length) {
+      return scaler.isDense(id) ? 1 : 0;
+    }
+    double mean = sums[id] / samples;
+    return Math.max(0, squares[id] / samples - mean * mean);
   }
 
   /** Takes in what another learner has observed. */
-  public void absorb(Ridge other) {
+  public void absorb(Penalty other) {
     samples += other.samples;
     sums = Arrays.copyOf(sums, Math.max(sums.length, other.sums.length));
     squares = Arrays.copyOf(squares, sums.length);

@@ -1,0 +1,103 @@
+package dev.egret.internal.learn;
+
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+import java.util.Arrays;
+
+/**
+ * Every method but {@code auto}: a {@link GradientEstimator} that drives a {@link Descent}, whose
+ * outputs each have a {@link StepRule}, the {@link Penalty}, and perhaps an {@link IterateAverage}.
+ */
+final class ComposedLearner implements Learner {
+  private final GradientEstimator estimator;
+  private final Descent descent;
+  private final GradientStore store;
+  private final SplitMix random;
+  private int features;
+
+  ComposedLearner(
+      GradientEstimator estimator, Descent descent, GradientStore store, SplitMix random) {
+    this.estimator = estimator;
+    this.descent = descent;
+    this.store = store;
+    this.random = random;
+  }
+
+  @Override
+  public void reserve(int count) {
+    features = count;
+    store.reserve(count, outputs());
+  }
+
+  @Override
+  public double learn(ScaledSample sample) {
+    double margin = descent.admit(sample);
+    store.reserve(features, outputs());
+    estimator.accept(sample, descent.derivatives(sample));
+    return margin;
+  }
+
+  @Override
+  public boolean finish() {
+    boolean stepped = estimator.closeBatch();
+    return estimator.finalPasses() || stepped;
+  }
+
+  @Override
+  public int outputs() {
+    return descent.outputs();
+  }
+
+  @Override
+  public double[] weights(int output) {
+    return Arrays.copyOf(descent.weights(output), features);
+  }
+
+  /** Every weight rests on all the samples, so learners are averaged by their number. */
+  @Override
+  public double[] evidence(int output) {
+    double[] evidence = new double[features];
+    Arrays.fill(evidence, (double) descent.lengths().count());
+    return evidence;
+  }
+
+  @Override
+  public double prior() {
+    return 0;
+  }
+
+  @Override
+  public long evaluations() {
+    return descent.evaluations();
+  }
+
+  @Override
+  public void absorb(Learner learner) {
+    ComposedLearner other = (ComposedLearner) learner;
+    // The newest samples of a store may be its open batch, so that is closed before two are joined.
+    estimator.closeBatch();
+    other.estimator.closeBatch();
+    descent.absorb(other.descent);
+    store.reserve(features, outputs());
+    store.absorb(other.store);
+  }
+
+  @Override
+  public void write(ByteWriter out) {
+    descent.write(out);
+    estimator.write(out);
+    descent.lengths().write(out);
+    random.write(out);
+    store.write(out);
+  }
+
+  @Override
+  public void restore(ByteReader in) {
+    descent.restore(in);
+    estimator.restore(in);
+    descent.lengths().restore(in);
+    random.restore(in);
+    reserve(Math.max(features, descent.features()));
+    store.restore(in);
+  }
+}

@@ -1,0 +1,37 @@
+package dev.egret.internal.learn;
+
+/** v ← μ·v − α·g, then x ← x + v. Nesterov's form takes g at x + μ·v. */
+final class MomentumRule extends StepRule {
+  private static final int VELOCITY = 1;
+
+  // A velocity that only fades would end among the subnormals, which are slow.
+  private static final double AT_REST = 1e-100;
+
+  private final double momentum;
+  private final double lookAhead;
+
+  MomentumRule(double momentum, boolean nesterov) {
+    super(2);
+    this.momentum = momentum;
+    lookAhead = nesterov ? momentum : 0;
+  }
+
+  @Override
+  double margin(ScaledSample sample) {
+    return super.margin(sample) + lookAhead * sample.dot(columns[VELOCITY]);
+  }
+
+  @Override
+  void apply(Step step) {
+    double[] weights = columns[WEIGHTS];
+    double[] velocity = columns[VELOCITY];
+    for (int id = 0; id < step.gradient().size(); id++) {
+      double length = step.stableLength(id);
+      double move =
+          momentum * velocity[id] - length * step.slope(id, weights[id] + lookAhead * velocity[id]);
+      double moved = step.shrink(id, weights[id] + move, length);
+      velocity[id] = Math.abs(move) < AT_REST ? 0 : moved - weights[id];
+      weights[id] = moved;
+    }
+  }
+}

@@ -1,0 +1,121 @@
+package dev.egret.internal.learn;
+
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+import dev.egret.internal.model.Loss;
+
+/**
+ * The length of each step: the user's, or one from the smoothness L of the samples so far.
+ *
+ * <p>Methods that cut the variance take 1/(3L), which SAGA's analysis (Defazio, Bach and
+ * Lacoste-Julien, 2014) allows. For one sample, L is the largest so far; a batch averages that
+ * toward the mean. The others are limited by noise, and take a share of 1 over the mean.
+ */
+final class StepLengths {
+  private static final double SAFE_SHARE = 1.0 / 3;
+  // What SAG's own analysis allows (Schmidt, Le Roux and Bach, 2017); its old gradients overshoot.
+  private static final double SAG_SHARE = 1.0 / 16;
+  private static final double NOISY_SHARE = 0.05;
+
+  // RMSprop and Adam move each weight by about their step, so theirs is a share of 1/‖x‖.
+  private static final double FADING_SHARE = 0.01;
+  private static final double LARGEST_FADING_SHARE = 0.1;
+
+  private final Loss loss;
+  private final MethodOptions options;
+  private final double l2;
+  private long count;
+  private double sum;
+  private double largest;
+
+  StepLengths(Loss loss, MethodOptions options, double l2) {
+    this.loss = loss;
+    this.options = options;
+    this.l2 = l2;
+  }
+
+  void observe(ScaledSample sample) {
+    double smoothness = smoothness(sample);
+    count++;
+    sum += smoothness;
+    largest = Math.max(largest, smoothness);
+  }
+
+  private double smoothness(ScaledSample sample) {
+    return loss.largestCurvature() * sample.weight * sample.squaredNorm();
+  }
+
+  /** Returns the length of step k, from 1, for a batch of this size. */
+  double length(long k, int batch) {
+    double factor = options.decay().factor(k);
+    double length =
+        options.step().isPresent()
+            ? options.step().getAsDouble() * factor
+            : fromData(factor, batch);
+    return options.method() == Method.PEGASOS ? Math.min(length, 1 / (l2 * k)) : length;
+  }
+
+  private double fromData(double factor, int batch) {
+    double mean = sum / count;
+    Method method = options.method();
+    if (method.source() != Method.Source.FRESH) {
+      return (method == Method.SAG ? SAG_SHARE : SAFE_SHARE) / (mean + (largest - mean) / batch);
+    }
+    if (method.update() != Method.Update.PER_FEATURE) {
+      return Math.min(1, NOISY_SHARE * headStart() * factor * batch) * inertia() / mean;
+    }
+    double share =
+        method == Method.ADAGRAD
+            ? factor
+            : Math.min(
+                LARGEST_FADING_SHARE, FADING_SHARE * headStart() * factor * Math.sqrt(batch));
+    return share / Math.sqrt(mean / loss.largestCurvature());
+  }
+
+  /** A quicker decay starts higher, so that all are alike after some thousand steps. */
+  private double headStart() {
+    Method method = options.method();
+    return switch (options.decay()) {
+      case CONSTANT -> method == Method.PEGASOS ? 10 : 1;
+      case COSINE -> 2;
+      // These two average their noise away.
+      case INVERSE_ROOT -> method == Method.ROBUST_SA || method == Method.RDA ? 200 : 60;
+      case INVERSE -> 10_000;
+    };
+  }
+
+  /** Momentum repeats each step, 1/(1 − μ) times in all. */
+  private double inertia() {
+    return options.method().update() == Method.Update.MOMENTUM ? 1 - options.momentum() : 1;
+  }
+
+  /** Returns how much of a new sample's gradient step k can take without overshooting on it. */
+  double restraint(ScaledSample sample, long k, int batch) {
+    if (options.step().isPresent() || options.method().update() == Method.Update.PER_FEATURE) {
+      return 1;
+    }
+    return Math.min(1, batch * inertia() / (length(k, batch) * smoothness(sample)));
+  }
+
+  long count() {
+    return count;
+  }
+
+  void absorb(StepLengths other) {
+    count += other.count;
+    sum += other.sum;
+    largest = Math.max(largest, other.largest);
+  }
+
+  void write(ByteWriter out) {
+    out.putLong(count);
+    out.putDouble(sum);
+    out.putDouble(largest);
+  }
+
+  void restore(ByteReader in) {
+    count = in.getLong();
+    sum = in.getDouble();
+    largest = in.getDouble();
+  }
+}
