@@ -23,6 +23,7 @@ def load(path):
         sys.exit(f"{path}: unknown format or version")
     if (snapshot["bytes"], snapshot["sha256"].lower()) != (len(body), hashlib.sha256(body).hexdigest()):
         sys.exit(f"{path}: wrong length or checksum")
+    snapshot["keys"] = {model["key"]: model["outputs"] for model in snapshot["models"][1:]}
     return snapshot
 
 
@@ -57,6 +58,9 @@ def features(name, text, columns, libsvm):
     if not column and any(c["type"] == "ignored" and in_group(name, group) for group, c in columns.items()):
         kind = "ignored"
     text = text.replace("\xa0", " ").replace("\r\n", "\n").strip(" \t\r")
+    if kind == "key":
+        text = spell(float(text)) if libsvm else text
+        return [(f"{name}={text}", text, 1)] if text else []
     if kind == "ignored" or text.lower() in MISSING:
         return [(name, None, column["mean"])] if kind == "number" else []
     percent = column.get("percent", False)
@@ -80,11 +84,19 @@ def predict(snapshot, cells, libsvm):
     margins = [margin_of(snapshot["recipe"], output, cells, libsvm) for output in snapshot["models"][0]["outputs"]]
     if None in margins or not all(map(math.isfinite, margins)):
         return None
+    own = snapshot["keys"].get(key_of(snapshot["recipe"], cells, libsvm))
+    if own:
+        margins = [shared + margin_of(snapshot["recipe"], output, cells, libsvm) for shared, output in zip(margins, own)]
     if snapshot["loss"] in ("squared", "hinge"):
         return margins
     odds = margins if snapshot["loss"] == "softmax" else margins + [0]
     odds = [math.exp(margin - max(odds)) for margin in odds]
     return [each / sum(odds) for each in odds[:len(margins)]]
+
+
+def key_of(recipe, cells, libsvm):
+    columns = {c["name"]: c for c in recipe["columns"] if c["type"] == "key"}
+    return next((key for name, text in cells if name in columns for _, key, _ in features(name, text, columns, libsvm)), None)
 
 
 def margin_of(recipe, output, cells, libsvm):

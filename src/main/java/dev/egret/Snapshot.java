@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -99,6 +100,11 @@ public final class Snapshot {
   public double gap() {
     Certificate certificate = content().provenance().certificate();
     return certificate == null ? Double.NaN : certificate.gap();
+  }
+
+  /** Returns why a publish gate held the snapshot back, if one did. */
+  public Optional<String> heldBecause() {
+    return Optional.ofNullable(content().provenance().held());
   }
 
   /** Returns the options that made the model, named as on the command line but without dashes. */

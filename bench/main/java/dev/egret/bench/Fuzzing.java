@@ -129,7 +129,7 @@ public final class Fuzzing {
         new Trainer(
             settings,
             new Share(0, 1),
-            new Trainer.Outputs(merger::accept, request -> {}, state -> {}));
+            new Trainer.Outputs(merger::accept, rows -> {}, request -> {}, state -> {}));
     deliveries.forEach(trainer::accept);
     return snapshots;
   }

@@ -5,8 +5,8 @@ import dev.egret.connectors.internal.InputFile;
 import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.train.Delivery;
 import dev.egret.internal.train.Feeder;
-import dev.egret.internal.train.LocalModel;
 import dev.egret.internal.train.Merger;
+import dev.egret.internal.train.ModelPart;
 import dev.egret.internal.train.Option;
 import dev.egret.internal.train.Settings;
 import dev.egret.internal.train.Share;
@@ -67,7 +67,8 @@ final class StagesBenchmark {
 
     List<byte[]> models = new ArrayList<>();
     Trainer.Outputs outputs =
-        new Trainer.Outputs(model -> models.add(model.toBytes()), request -> {}, state -> {});
+        new Trainer.Outputs(
+            model -> models.add(model.toBytes()), rows -> {}, request -> {}, state -> {});
     List<Trainer> trainers =
         IntStream.range(0, count)
             .mapToObj(index -> new Trainer(SETTINGS, new Share(index, count), outputs))
@@ -85,7 +86,7 @@ final class StagesBenchmark {
     Timed<Snapshot> merging =
         Timed.of(
             () -> {
-              models.forEach(model -> merger.accept(LocalModel.fromBytes(model)));
+              models.forEach(model -> merger.accept(ModelPart.fromBytes(model)));
               return snapshots.get(0);
             });
     note("merging and writing a snapshot, seconds", count, merging.seconds());

@@ -27,10 +27,8 @@ final class TomographyExperiment {
     double[] reference =
         new OrderedSubsets(scan, 1, OrderedSubsets.Momentum.RESTARTED)
             .minimize(start, 3000, image -> {});
-    System.out.println(
-        "\n"
-            + "| subsets, momentum | RMS distance from the optimum after 3 passes | 10 | 100 |\n"
-            + "|---|---|---|---|");
+    System.out.println("| subsets, momentum | RMS error after 3 passes | 10 | 100 |");
+    System.out.println("|---|---|---|---|");
     for (int subsets : new int[] {1, 8, 24}) {
       for (OrderedSubsets.Momentum momentum : OrderedSubsets.Momentum.values()) {
         List<Double> distances = new ArrayList<>();

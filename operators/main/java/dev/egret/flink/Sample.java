@@ -23,7 +23,7 @@ public final class Sample {
 
   private final RowBlock row;
 
-  private Sample(RowBlock row) {
+  Sample(RowBlock row) {
     this.row = row;
   }
 

@@ -61,6 +61,11 @@ public final class TrainingOptions {
     return with(Option.CATEGORICAL, CsvRecord.join(List.of(columns)));
   }
 
+  /** Learns a model for each value of this column, on top of one that all share. */
+  public TrainingOptions key(String column) {
+    return with(Option.KEY, column);
+  }
+
   /** Adds the sidecar, whose sparse models come out of {@link Training#refits}. */
   public TrainingOptions refit() {
     return with(Option.REFIT, "true");

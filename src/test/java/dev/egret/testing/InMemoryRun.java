@@ -9,7 +9,10 @@ import dev.egret.internal.input.BlockReader;
 import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.input.RowBlock;
 import dev.egret.internal.io.Text;
+import dev.egret.internal.keys.KeyGroup;
+import dev.egret.internal.train.Delivery;
 import dev.egret.internal.train.Feeder;
+import dev.egret.internal.train.KeyTrainer;
 import dev.egret.internal.train.Merger;
 import dev.egret.internal.train.Option;
 import dev.egret.internal.train.RefitRequest;
@@ -24,6 +27,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
 /** Training without Flink: a feeder, learners and a merger that call each other directly. */
 public final class InMemoryRun {
@@ -31,6 +35,7 @@ public final class InMemoryRun {
   public final List<RejectedRow> rejected = new ArrayList<>();
   public final List<RefitRequest> refitRequests = new ArrayList<>();
   public final List<Trainer> trainers = new ArrayList<>();
+  public final Map<Integer, Map<Integer, byte[]>> keyStates = new TreeMap<>();
   public final Feeder feeder;
   public final SampleEncoder encoder;
 
@@ -39,12 +44,17 @@ public final class InMemoryRun {
     Settings settings = settings(options);
     int count = settings.parallelism();
     Merger merger = new Merger(settings, count, snapshots::add);
+    KeyTrainer keys = new KeyTrainer(settings);
     for (int index = 0; index < count; index++) {
       trainers.add(
           new Trainer(
               settings,
               new Share(index, count),
-              new Trainer.Outputs(merger::accept, refitRequests::add, state -> {})));
+              new Trainer.Outputs(
+                  merger::accept,
+                  rows -> learnKeys(keys, rows, merger),
+                  refitRequests::add,
+                  state -> {})));
     }
     feeder =
         new Feeder(
@@ -53,6 +63,34 @@ public final class InMemoryRun {
             delivery -> trainers.get(delivery.learner()).accept(delivery),
             rejected::add);
     encoder = feeder.encoder();
+  }
+
+  private record KeyState(Map<Integer, byte[]> models) implements KeyGroup.State {
+    @Override
+    public byte[] get(int id) {
+      return models.get(id);
+    }
+
+    @Override
+    public void put(int id, byte[] bytes) {
+      models.put(id, bytes);
+    }
+
+    @Override
+    public Iterable<Map.Entry<Integer, byte[]>> entries() {
+      return models.entrySet();
+    }
+  }
+
+  private void learnKeys(KeyTrainer keys, Delivery rows, Merger merger) {
+    try {
+      keys.accept(
+          rows,
+          new KeyState(keyStates.computeIfAbsent(rows.learner(), group -> new TreeMap<>())),
+          merger::accept);
+    } catch (Exception e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   public static Settings settings(String... options) {
@@ -94,6 +132,7 @@ public final class InMemoryRun {
     encoder.flush();
     InMemoryRun restored = new InMemoryRun(options);
     restored.feeder.restore(feeder.state());
+    keyStates.forEach((group, models) -> restored.keyStates.put(group, new TreeMap<>(models)));
     for (int index = 0; index < trainers.size(); index++) {
       restored.trainers.get(index % restored.trainers.size()).restore(trainers.get(index).state());
     }

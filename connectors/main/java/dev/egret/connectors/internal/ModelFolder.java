@@ -7,7 +7,9 @@ import dev.egret.internal.model.SnapshotEnvelope;
 import dev.egret.internal.model.SnapshotNames;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -55,8 +57,24 @@ public record ModelFolder(Location location) implements ModelStore {
   }
 
   @Override
-  public ModelStore refits() {
-    return new ModelFolder(location.child("refit"));
+  public ModelStore beside(String name) {
+    return new ModelFolder(location.child(name));
+  }
+
+  @Override
+  public List<Snapshot> recent(int most) throws IOException {
+    if (!location.isFolder()) {
+      return List.of(open(location));
+    }
+    Deque<Snapshot> recent = new ArrayDeque<>();
+    for (String name : snapshots().descendingMap().values().stream().limit(most).toList()) {
+      try {
+        recent.addFirst(open(location.child(name)));
+      } catch (EgretException prunedOrBad) {
+        // The others still tell the story.
+      }
+    }
+    return List.copyOf(recent);
   }
 
   @Override

@@ -1,8 +1,10 @@
 package dev.egret.connectors.internal;
 
+import dev.egret.Snapshot;
 import dev.egret.SnapshotFeed;
 import dev.egret.internal.model.SnapshotContent;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -10,6 +12,12 @@ import java.util.Optional;
 public interface ModelStore extends SnapshotFeed {
   /** How many of its own snapshots a run keeps. */
   int KEPT = 5;
+
+  // The places beside a store: for refits, for what a gate has held, and for the best it has
+  // passed.
+  String REFITS = "refit";
+  String HELD = "held";
+  String BEST = "best";
 
   /** Takes a local path, a Flink file-system URI or a {@code kafka://} topic. */
   static ModelStore at(String name, Map<String, String> kafkaConfig) {
@@ -30,6 +38,11 @@ public interface ModelStore extends SnapshotFeed {
   /** Reads the current snapshot, and refuses a bad one. */
   SnapshotContent read() throws IOException;
 
-  /** Returns the place for this one's refits. */
-  ModelStore refits();
+  /**
+   * Returns the newest snapshots, at most so many, that are still there and good; the oldest first.
+   */
+  List<Snapshot> recent(int most) throws IOException;
+
+  /** Returns the subfolder of this name, or the topic with this suffix. */
+  ModelStore beside(String name);
 }

@@ -12,8 +12,11 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -243,8 +246,26 @@ final class ModelTopic implements ModelStore {
   }
 
   @Override
-  public ModelStore refits() {
-    return new ModelTopic(topic.withSuffix("-refit"));
+  public ModelStore beside(String name) {
+    return new ModelTopic(topic.withSuffix("-" + name));
+  }
+
+  @Override
+  public List<Snapshot> recent(int most) throws IOException {
+    Deque<Snapshot> recent = new ArrayDeque<>();
+    try {
+      runs()
+          .filter(Run::whole)
+          .limit(Math.min(most, KEPT))
+          .forEach(run -> recent.addFirst(open(run)));
+    } catch (EgretException compactedOrBad) {
+      // The newer ones still tell the story.
+    } catch (KafkaException e) {
+      throw new IOException(topic.explain(e));
+    } finally {
+      close();
+    }
+    return List.copyOf(recent);
   }
 
   @Override

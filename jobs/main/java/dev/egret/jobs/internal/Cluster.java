@@ -105,6 +105,10 @@ public final class Cluster {
     config.set(WebOptions.SUBMIT_ENABLE, false);
     config.set(CoreOptions.TMP_DIRS, scratch.toString());
     config.set(WebOptions.TMP_DIR, scratch.toString());
+    // Without a folder, Flink holds even a savepoint to 5 MB.
+    config.set(
+        CheckpointingOptions.CHECKPOINTS_DIRECTORY,
+        scratch.resolve("checkpoints").toUri().toString());
     // Progress travels with the heartbeats. In one process, a late one is no sign of a lost worker.
     config.set(HeartbeatManagerOptions.HEARTBEAT_INTERVAL, Duration.ofMillis(POLL_MILLIS));
     config.set(HeartbeatManagerOptions.HEARTBEAT_TIMEOUT, Duration.ofDays(1));

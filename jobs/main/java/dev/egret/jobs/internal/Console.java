@@ -3,6 +3,7 @@ package dev.egret.jobs.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.egret.internal.features.InputReport;
+import dev.egret.internal.gate.GateReport;
 import dev.egret.internal.io.Json;
 import dev.egret.internal.io.Text;
 import java.io.BufferedWriter;
@@ -87,6 +88,15 @@ final class Console {
   void report(InputReport input) {
     input.noticesForOnePass().forEach(this::warn);
     badRows(input.badRows(), input.firstBadRows());
+  }
+
+  void report(GateReport gate) {
+    if (!gate.firstFault().isEmpty()) {
+      warn("the gate can't judge all its rows; the first is " + gate.firstFault());
+    }
+    if (gate.lastReason() != null) {
+      warn("the last snapshot is held, and an earlier one stays in service: " + gate.lastReason());
+    }
   }
 
   /** Shows the first bad rows, and how many there were. */

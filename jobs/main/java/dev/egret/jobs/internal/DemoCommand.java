@@ -82,7 +82,8 @@ final class DemoCommand implements Callable<Integer> {
       TrainingJob.Outcome outcome =
           new TrainingJob(
                   Inputs.of(data.resolve("train.csv")),
-                  new Outputs(List.of(models)),
+                  null,
+                  new Publishing(new Outputs(List.of(models)), null),
                   new Settings(options),
                   Recovery.none(),
                   null,
@@ -97,7 +98,7 @@ final class DemoCommand implements Callable<Integer> {
       report(
           outcome,
           measure(models, test, reading),
-          measure(models.refits(), test, reading),
+          measure(models.beside(ModelStore.REFITS), test, reading),
           heldOut.bestLoss());
     }
     return 0;
@@ -119,7 +120,7 @@ final class DemoCommand implements Callable<Integer> {
     double loss = online.loss;
     double constant = online.constantLoss;
     Map<String, Object> fields = new LinkedHashMap<>();
-    fields.put("rows", outcome.progress().rows());
+    fields.put("rows", outcome.reports().progress().rows());
     fields.put("seconds", outcome.seconds());
     fields.put("loss", loss);
     fields.put("constant_loss", constant);
@@ -132,7 +133,7 @@ final class DemoCommand implements Callable<Integer> {
         List.of(
             Figures.format(
                 "Learned from %s generated impressions in one pass, and refitted, in %.1f s.",
-                Figures.count(outcome.progress().rows()), outcome.seconds()),
+                Figures.count(outcome.reports().progress().rows()), outcome.seconds()),
             "",
             "Log loss on " + Figures.count(TEST_ROWS) + " new impressions:",
             Figures.format(row, "always the mean click rate", constant),

@@ -12,6 +12,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
@@ -30,6 +32,11 @@ record Inputs(
         false);
   }
 
+  Inputs withTopicsOf(Inputs other) {
+    return new Inputs(
+        files, watched, Stream.concat(topics.stream(), other.topics.stream()).toList(), follow);
+  }
+
   /**
    * Gives the rows that are there now to {@code visitor} while it returns true, and returns that.
    */
@@ -41,30 +48,34 @@ record Inputs(
     return more;
   }
 
+  DataStream<RowBlock> stream(
+      StreamExecutionEnvironment env, LearnerGraph graph, Map<String, Long> nextOffsets) {
+    return stream(env, graph, nextOffsets, WatermarkStrategy.noWatermarks());
+  }
+
   /**
    * Adds the sources to a job.
    *
    * @param nextOffsets where an earlier run stopped in each partition
    */
   DataStream<RowBlock> stream(
-      StreamExecutionEnvironment env, LearnerGraph graph, Map<String, Long> nextOffsets) {
+      StreamExecutionEnvironment env,
+      LearnerGraph graph,
+      Map<String, Long> nextOffsets,
+      WatermarkStrategy<RowBlock> watermarks) {
     List<DataStream<RowBlock>> streams = new ArrayList<>();
     if (topics.isEmpty() || !files.isEmpty() || !watched.isEmpty()) {
       // A watched folder's present files are left to the watch, which waits until each is whole.
       List<InputFile> named =
           files.stream().filter(file -> watched.stream().noneMatch(file::liesIn)).toList();
-      streams.add(graph.read(env, new OrderedFileSource(named, watched, follow), "source"));
+      streams.add(
+          graph.read(env, new OrderedFileSource(named, watched, follow), "source", watermarks));
     }
     for (InputTopic topic : topics) {
       streams.add(
-          graph.read(env, topic.source(follow, nextOffsets), "topic-" + topic.topic().name()));
+          graph.read(
+              env, topic.source(follow, nextOffsets), "topic-" + topic.topic().name(), watermarks));
     }
-    return streams.stream().reduce(Inputs::union).orElseThrow();
-  }
-
-  @SuppressWarnings("unchecked") // Flink's method takes an array of a generic type.
-  private static DataStream<RowBlock> union(
-      DataStream<RowBlock> first, DataStream<RowBlock> second) {
-    return first.union(second);
+    return LearnerGraph.union(streams);
   }
 }

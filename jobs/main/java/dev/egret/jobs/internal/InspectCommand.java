@@ -1,6 +1,9 @@
 package dev.egret.jobs.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.egret.EgretException;
+import dev.egret.connectors.internal.ModelStore;
 import dev.egret.internal.model.LinearModel;
 import dev.egret.internal.model.Loss;
 import dev.egret.internal.model.Provenance;
@@ -14,6 +17,7 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -22,6 +26,8 @@ import picocli.CommandLine.Mixin;
 /** {@code egret inspect}. */
 @Command(name = "inspect", description = "Show a model's weights by name, and how it was made.")
 final class InspectCommand implements Callable<Integer> {
+  private static final int SNAPSHOTS_PLOTTED = 20;
+
   private final Console console;
 
   @Mixin private ModelFlag model = new ModelFlag();
@@ -34,6 +40,13 @@ final class InspectCommand implements Callable<Integer> {
               + " ${DEFAULT-VALUE}.")
   private int top = 100;
 
+  @CommandLine.Option(
+      names = "--html",
+      paramLabel = "FILE",
+      description = "Also write a page with the learning curve, and how the largest weights moved.")
+  private @Nullable String html;
+
+  @Mixin private KeyFlag key = new KeyFlag();
   @Mixin private KafkaFlag kafka = new KafkaFlag();
   @Mixin private JsonFlag json = new JsonFlag();
 
@@ -46,14 +59,38 @@ final class InspectCommand implements Callable<Integer> {
     if (top < 0) {
       throw new EgretException("--top must be 0 or more, not " + top);
     }
-    SnapshotContent snapshot = model.store(kafka).read();
+    ModelStore store = model.store(kafka);
+    SnapshotContent snapshot = store.read();
     Map<String, @Nullable Object> facts = facts(snapshot);
-    LinearModel linear = snapshot.model();
+    LinearModel linear = key.pick(snapshot.model());
+    if (html != null) {
+      Outputs.write(
+          "--html",
+          html,
+          new ModelPage(shown(facts), history(store, snapshot), top).html().getBytes(UTF_8));
+      console.note("The page is " + html);
+    }
     Map<String, @Nullable Object> fields = new LinkedHashMap<>(facts);
     fields.put("intercept", byClass(linear, linear::intercept));
     fields.put("weights", byClass(linear, linear::weightsByName));
     json.print(console, fields, () -> report(facts, linear));
     return 0;
+  }
+
+  private List<SnapshotContent> history(ModelStore store, SnapshotContent shown)
+      throws IOException {
+    long sequence = shown.provenance().envelope().sequence();
+    Stream<SnapshotContent> earlier =
+        store.recent(SNAPSHOTS_PLOTTED).stream()
+            .filter(snapshot -> snapshot.sequence() < sequence)
+            .map(snapshot -> SnapshotContent.decode(snapshot.toBytes()))
+            .filter(
+                snapshot ->
+                    snapshot.model().loss() == shown.model().loss()
+                        && snapshot.model().isKeyed() == shown.model().isKeyed());
+    return Stream.concat(earlier, Stream.of(shown))
+        .map(snapshot -> new SnapshotContent(key.pick(snapshot.model()), snapshot.provenance()))
+        .toList();
   }
 
   /** Returns a single output's value, or for softmax each class's by its name. */
@@ -72,6 +109,12 @@ final class InspectCommand implements Callable<Integer> {
     facts.put("progressive_loss", made.progressiveLoss());
     facts.put("positive", snapshot.model().classes().positive());
     facts.put("options", made.options());
+    if (snapshot.model().isKeyed()) {
+      facts.put("key_models", (long) snapshot.model().keyOffsets().size());
+    }
+    if (made.held() != null) {
+      facts.put("held", made.held());
+    }
     if (made.certificate() != null) {
       facts.putAll(made.certificate().fields());
     }
@@ -81,12 +124,7 @@ final class InspectCommand implements Callable<Integer> {
 
   private List<String> report(Map<String, @Nullable Object> facts, LinearModel linear) {
     List<String> lines = new ArrayList<>();
-    facts.forEach(
-        (name, value) -> {
-          if (value != null && !value.equals(Double.NaN)) {
-            lines.add(Figures.format("%-17s %s", name.replace('_', ' '), shown(value)));
-          }
-        });
+    shown(facts).forEach(fact -> lines.add(Figures.format("%-17s %s", fact.get(0), fact.get(1))));
     for (int output = 0; output < linear.outputs(); output++) {
       if (linear.loss() == Loss.SOFTMAX) {
         lines.addAll(
@@ -115,6 +153,17 @@ final class InspectCommand implements Callable<Integer> {
                 lines.add(
                     Figures.format(
                         "%12s  %s", Figures.measure(weight.getValue()), weight.getKey())));
+  }
+
+  private static List<List<String>> shown(Map<String, @Nullable Object> facts) {
+    List<List<String>> shown = new ArrayList<>();
+    facts.forEach(
+        (name, value) -> {
+          if (value != null && !value.equals(Double.NaN)) {
+            shown.add(List.of(name.replace('_', ' '), shown(value)));
+          }
+        });
+    return shown;
   }
 
   private static String shown(Object value) {

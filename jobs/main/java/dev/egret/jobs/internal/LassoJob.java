@@ -91,11 +91,7 @@ final class LassoJob {
                   options,
                   parallelism,
                   () -> console.progress("solving: pass " + ++passes));
-          return fit(
-              shards,
-              shards.catalog(),
-              TrainingJob.reported(shards.accumulators(), InputReport.class)
-                  .orElse(InputReport.EMPTY));
+          return fit(shards, shards.catalog(), new Reports(shards.accumulators()).input());
         });
   }
 

@@ -46,8 +46,8 @@ public final class Main {
           new Known(
               "Cannot map checkpoint/savepoint state",
               MISTAKE,
-              "the checkpoint or savepoint has state for an input, an output or --refit that this"
-                  + " command lacks"),
+              "the checkpoint or savepoint has state for an input, an output, --refit, --gate or"
+                  + " --labels that this command lacks"),
           new Known(
               "Unexpected magic number",
               MISTAKE,
@@ -91,6 +91,7 @@ public final class Main {
                     new EvaluateCommand(console),
                     EnumSet.of(Option.LABEL, Option.POSITIVE, Option.STRICT)))
             .addSubcommand(new InspectCommand(console))
+            .addSubcommand(new ExportCommand(console))
             .addSubcommand(TrainingFlags.addTo(new LassoCommand(console), Option.ofLasso()))
             .addSubcommand(new ScoreCommand(console))
             .addSubcommand(TrainingFlags.addTo(new CompareCommand(console), Option.ofComparison()))

@@ -4,22 +4,33 @@ import dev.egret.connectors.internal.InputFile;
 import dev.egret.internal.features.DataOptions;
 import dev.egret.internal.features.SampleEncoder;
 import dev.egret.internal.input.BlockReader;
+import dev.egret.internal.input.Format;
+import dev.egret.internal.input.Layout;
 import java.io.IOException;
+import java.util.function.Consumer;
 
 /** The checks that find a user's mistake in the input before any long work starts. */
 final class Preflight {
   private Preflight() {}
 
-  /** Reads every header. */
+  /** Reads every header of labelled rows. */
   static void checkHeaders(Inputs inputs, DataOptions data) throws IOException {
+    checkHeaders(inputs, data.labelColumns()::requireAll);
+  }
+
+  static void checkHeaders(Inputs inputs, Consumer<Layout> check) throws IOException {
     for (InputFile file : inputs.files()) {
       try (BlockReader reader = file.open()) {
         if (reader.next() != null) {
-          data.labelColumns().requireAll(reader.layout());
+          check.accept(reader.layout());
         }
       }
     }
-    inputs.topics().forEach(topic -> data.labelColumns().requireLabel(topic.format().layout()));
+    // An empty topic has shown no format yet.
+    inputs.topics().stream()
+        .map(topic -> topic.format().layout())
+        .filter(layout -> layout.format() == Format.CSV)
+        .forEach(check);
   }
 
   /** Rehearses the warm-up of a run that starts afresh. */

@@ -89,7 +89,7 @@ final class ScoreCommand implements Callable<Integer> {
       if (run.follow() && !env.getCheckpointConfig().isCheckpointingEnabled()) {
         env.enableCheckpointing(FILE_INTERVAL.toMillis()); // Only a checkpoint publishes a file.
       }
-      LearnerGraph graph = new LearnerGraph(TrainingJob.NAME, new Settings(Map.of()), null);
+      LearnerGraph graph = new LearnerGraph(TrainingJob.NAME);
       graph
           .place(
               inputs.stream(env, graph, Map.of())

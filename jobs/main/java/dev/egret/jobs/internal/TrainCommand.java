@@ -3,17 +3,12 @@ package dev.egret.jobs.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.egret.connectors.internal.Location;
-import dev.egret.connectors.internal.RejectedRowWriter;
 import dev.egret.connectors.internal.StateFile;
-import dev.egret.internal.model.Certificate;
-import dev.egret.internal.model.Loss;
-import dev.egret.internal.train.Progress;
-import dev.egret.internal.train.RefitReport;
+import dev.egret.internal.gate.TrustedRows;
+import dev.egret.internal.input.ReadOptions;
 import dev.egret.internal.train.Settings;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +38,15 @@ final class TrainCommand implements Callable<Integer> {
       description = "Go on from this file if it exists, and write it at the end of the input.")
   private @Nullable String state;
 
+  @Mixin private LabelFlags labels = new LabelFlags();
+
+  @CommandLine.Option(
+      names = "--gate",
+      paramLabel = "SRC",
+      description =
+          "Trusted labelled rows. A snapshot that is clearly worse on them is held. May repeat.")
+  private List<String> gate = new ArrayList<>();
+
   @Mixin private KafkaFlag kafka = new KafkaFlag();
   @Mixin private JsonFlag json = new JsonFlag();
 
@@ -52,84 +56,36 @@ final class TrainCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    Settings settings = new Settings(TrainingFlags.given(requireNonNull(command)));
+    Settings settings = new Settings(TrainingFlags.given(requireNonNull(command)), !gate.isEmpty());
     Outputs outputs = output.open(kafka);
     Recovery recovery = run.recovery();
     try (Scratch scratch = new Scratch()) {
       Inputs inputs = input.open(scratch, kafka, run.follow(), console);
       StateFile stateFile = state == null ? null : new StateFile(Location.of(state));
+      Sources sources = new Sources(scratch, kafka, console);
+      LabelJoin join = labels.open(settings, sources, run.follow());
+      TrustedRows trusted =
+          gate.isEmpty()
+              ? null
+              : Publishing.readTrusted(
+                  sources.open(
+                      "--gate", gate, join == null ? input.options() : ReadOptions.DETECTED, false),
+                  settings.data().labelColumns());
       Optional<TrainingJob.Outcome> outcome =
-          new TrainingJob(inputs, outputs, settings, recovery, stateFile, console).run(scratch);
+          new TrainingJob(
+                  inputs,
+                  join,
+                  new Publishing(outputs, trusted),
+                  settings,
+                  recovery,
+                  stateFile,
+                  console)
+              .run(scratch);
       if (outcome.isPresent()) {
-        json.print(
-            console, fields(outcome.get()), () -> summary(outcome.get(), settings.loss(), outputs));
+        TrainReport report = new TrainReport(outcome.get(), settings.loss(), outputs);
+        json.print(console, report.fields(), report::lines);
       }
     }
     return 0;
-  }
-
-  private static Map<String, @Nullable Object> fields(TrainingJob.Outcome outcome) {
-    Map<String, @Nullable Object> fields = new LinkedHashMap<>();
-    fields.put("rows", outcome.progress().rows());
-    fields.put("bad_rows", outcome.input().badRows());
-    fields.put("progressive_loss", outcome.progress().progressiveLoss());
-    fields.put("seconds", outcome.seconds());
-    fields.put("positive", outcome.progress().positive());
-    fields.put("snapshot", outcome.snapshot());
-    fields.put("stopped", outcome.stopped());
-    RefitReport refits = outcome.refits();
-    if (refits.certificate() != null && refits.failure() == null) {
-      Map<String, Object> refit = refits.certificate().fields();
-      refit.put("nonzeros", refits.nonzeros());
-      fields.put("refit", refit);
-    }
-    return fields;
-  }
-
-  private static List<String> summary(TrainingJob.Outcome outcome, Loss loss, Outputs outputs) {
-    Progress progress = outcome.progress();
-    List<String> lines = new ArrayList<>();
-    lines.add(
-        Figures.format(
-            "%s %s in %.1f s.",
-            outcome.stopped() ? "Stopped after" : "Learned from",
-            Figures.count(progress.rows(), "row"),
-            outcome.seconds()));
-    if (progress.positive() != null) {
-      lines.add("  positive class    " + progress.positive());
-    }
-    lines.add(
-        "  progressive loss  "
-            + Figures.measure(progress.progressiveLoss())
-            + (loss == Loss.SQUARED
-                ? " (RMSE " + Figures.measure(Math.sqrt(2 * progress.progressiveLoss())) + ")"
-                : ""));
-    if (outcome.input().badRows() > 0) {
-      lines.add(
-          "  bad rows          "
-              + Figures.count(outcome.input().badRows())
-              + outputs
-                  .rejected()
-                  .map(
-                      folder ->
-                          (outcome.input().badRows() > RejectedRowWriter.ROWS_KEPT
-                                  ? ", skipped; the first are kept in "
-                                  : ", skipped and kept in ")
-                              + folder)
-                  .orElse(", skipped; add a folder as an --output to keep them"));
-    }
-    lines.add("  model             " + outcome.snapshot());
-    Certificate last = outcome.refits().certificate();
-    if (last != null && outcome.refits().failure() == null) {
-      lines.add(
-          Figures.format(
-              "  refit             %s: %s at l1 = %.4g, on %s; gap %s",
-              outputs.stores().get(0).refits(),
-              Figures.count(outcome.refits().nonzeros(), "weight"),
-              last.l1(),
-              Figures.count(last.rows(), "row"),
-              Figures.gap(last.gap())));
-    }
-    return lines;
   }
 }

@@ -1,17 +1,10 @@
 package dev.egret.jobs.internal;
 
 import dev.egret.EgretException;
-import dev.egret.Snapshot;
-import dev.egret.connectors.RejectedRowSink;
-import dev.egret.connectors.internal.ModelFolder;
-import dev.egret.connectors.internal.ModelStore;
 import dev.egret.connectors.internal.StateFile;
-import dev.egret.connectors.internal.StoreSink;
-import dev.egret.flink.internal.LatestValue;
 import dev.egret.flink.internal.LearnerGraph;
-import dev.egret.internal.features.InputReport;
+import dev.egret.internal.gate.GateReport;
 import dev.egret.internal.train.Feeder;
-import dev.egret.internal.train.Progress;
 import dev.egret.internal.train.RefitReport;
 import dev.egret.internal.train.Settings;
 import dev.egret.internal.train.StateParts;
@@ -19,18 +12,19 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The main job: rows to snapshots. It checks all that it can before a cluster starts.
  *
+ * @param join where the labels come from, unless the rows have them
  * @param state the file of {@code --state}
  */
 record TrainingJob(
     Inputs inputs,
-    Outputs outputs,
+    @Nullable LabelJoin join,
+    Publishing publishing,
     Settings settings,
     Recovery recovery,
     @Nullable StateFile state,
@@ -39,13 +33,7 @@ record TrainingJob(
   static final String NAME = "egret";
 
   /** What a job reports at its end. */
-  record Outcome(
-      Progress progress,
-      InputReport input,
-      RefitReport refits,
-      double seconds,
-      String snapshot,
-      boolean stopped) {}
+  record Outcome(Reports reports, double seconds, String snapshot, boolean stopped) {}
 
   /** Runs the job to its end. Returns nothing if it was submitted detached. */
   Optional<Outcome> run(Scratch scratch) throws Exception {
@@ -55,7 +43,8 @@ record TrainingJob(
       Cluster cluster = new Cluster(scratch, recovery, console);
       build(cluster.env(), nextOffsets);
       console.progress("starting Flink");
-      BrokerWatch brokers = new BrokerWatch(inputs, console);
+      BrokerWatch brokers =
+          new BrokerWatch(join == null ? inputs : inputs.withTopicsOf(join.labels()), console);
       Optional<Cluster.Result> result =
           cluster.run("Egret: train", new ProgressLine(console).andThen(unused -> brokers.run()));
       if (result.isEmpty()) {
@@ -87,7 +76,16 @@ record TrainingJob(
           "--state is written at the end of the input, so it needs an attached run without"
               + " --follow; use --checkpoints");
     }
-    Preflight.checkHeaders(inputs, settings.data());
+    if (state != null && (join != null || settings.isKeyed())) {
+      throw new EgretException(
+          "--state can't hold the keyed state of --key or --labels; use --follow with"
+              + " --checkpoints");
+    }
+    if (join == null) {
+      Preflight.checkHeaders(inputs, settings.data());
+    } else {
+      join.checkHeaders(inputs);
+    }
     Feeder earlier = new Feeder(settings, 1, delivery -> {}, row -> {});
     List<byte[][]> saved =
         state == null ? List.of() : state.load(part -> part == StateParts.FEEDER);
@@ -100,7 +98,7 @@ record TrainingJob(
               + state.file()
               + "; the counts include its rows, and every file given is learned as new.");
     }
-    if (!continues) {
+    if (!continues && join == null) {
       Preflight.rehearse(inputs, settings.data());
     }
     if (state != null) {
@@ -109,60 +107,30 @@ record TrainingJob(
         state.discard(settings.parallelism());
       }
     }
-    outputs.prepare(continues, console);
-    for (ModelStore store : outputs.stores()) {
-      if (settings.refits() && !(store instanceof ModelFolder)) {
-        store.refits().prepare();
-      }
-    }
+    publishing.outputs().prepare(continues, console);
     return earlier.nextOffsets();
   }
 
-  private void build(StreamExecutionEnvironment env, Map<String, Long> nextOffsets) {
+  private void build(StreamExecutionEnvironment env, Map<String, Long> nextOffsets)
+      throws IOException {
     LearnerGraph graph = new LearnerGraph(NAME, settings, state);
-    LearnerGraph.Streams streams =
-        graph.train(inputs.stream(env, graph, nextOffsets), inputs.follow());
-    DataStream<Snapshot> refits = streams.refits();
-    for (int i = 0; i < outputs.stores().size(); i++) {
-      String suffix = i == 0 ? "" : "-" + (i + 1);
-      StoreSink.add(streams.snapshots(), outputs.stores().get(i), NAME + "-snapshots" + suffix);
-      if (refits != null) {
-        StoreSink.add(refits, outputs.stores().get(i).refits(), NAME + "-refits" + suffix);
-      }
-    }
-    outputs
-        .rejected()
-        .ifPresent(folder -> RejectedRowSink.keep(streams.rejectedRows(), folder.address()));
+    publishing.add(
+        graph.train(
+            join == null ? inputs.stream(env, graph, nextOffsets) : join.stream(env, graph, inputs),
+            inputs.follow()));
   }
 
   private Outcome report(Cluster.Result result, double seconds) throws IOException {
-    InputReport input =
-        reported(result.accumulators(), InputReport.class).orElse(InputReport.EMPTY);
-    console.report(input);
-    RefitReport refits =
-        reported(result.accumulators(), RefitReport.class).orElse(RefitReport.NONE);
+    Reports reports = new Reports(result.accumulators());
+    console.report(reports.input());
+    reports.of(GateReport.class).ifPresent(console::report);
+    RefitReport refits = reports.refits();
     if (refits.failure() != null) {
       console.warn("the last refit was not published: " + refits.failure());
     }
     if (result.stopped() && state != null) {
       console.warn(state.file() + " is unchanged, because the input was not read to its end");
     }
-    return new Outcome(
-        progress(result.accumulators()),
-        input,
-        refits,
-        seconds,
-        outputs.currentName(),
-        result.stopped());
-  }
-
-  static <T> Optional<T> reported(Map<String, Object> accumulators, Class<T> type) {
-    return LatestValue.among(accumulators, NAME, type).findFirst();
-  }
-
-  static Progress progress(Map<String, Object> accumulators) {
-    return LatestValue.among(accumulators, NAME, Progress.class)
-        .reduce(Progress::plus)
-        .orElse(Progress.NONE);
+    return new Outcome(reports, seconds, publishing.outputs().currentName(), result.stopped());
   }
 }

@@ -118,6 +118,8 @@ class LayersTest {
             "SnapshotFeeds",
             "LiveScorer",
             "KafkaRowSource",
+            "LateLabels",
+            "PublishGate",
             "Prediction",
             "FlinkType");
   }

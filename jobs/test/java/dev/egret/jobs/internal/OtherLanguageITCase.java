@@ -25,6 +25,7 @@ class OtherLanguageITCase {
         + " --max-features 60'",
     "adult-train.csv, adult-test.csv, --label income --loss hinge",
     "adult-train.csv, adult-test.csv, --label race --loss softmax --max-features 60",
+    "adult-train.csv, adult-test.csv, --label age --loss squared --key relationship",
     "a9a-train.libsvm, a9a-test.libsvm, --categorical 3"
   })
   void agreesToNineDigits(String train, String test, String flags) throws Exception {

@@ -9,26 +9,17 @@ import dev.egret.connectors.SnapshotSink;
 import dev.egret.flink.Egret;
 import dev.egret.flink.Training;
 import dev.egret.flink.TrainingOptions;
-import dev.egret.internal.features.InputReport;
 import dev.egret.testing.Tables;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeSet;
-import java.util.concurrent.CopyOnWriteArrayList;
-import org.apache.flink.api.common.functions.RichMapFunction;
-import org.apache.flink.api.common.state.CheckpointListener;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.RestartStrategyOptions;
-import org.apache.flink.runtime.state.FunctionInitializationContext;
-import org.apache.flink.runtime.state.FunctionSnapshotContext;
-import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -39,56 +30,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Timeout(180)
 class RecoveryITCase {
   private static final int ROWS_PER_FILE = 100_000;
-  private static final int FAILURES = 2;
-  private static final List<Long> FAILED_AT = new CopyOnWriteArrayList<>();
-  private static final List<Long> RESUMED_AT = new CopyOnWriteArrayList<>();
 
   @TempDir Path folder;
-
-  /** Fails the job once a checkpoint with new learning has completed, and more has been learned. */
-  private static final class Saboteur extends RichMapFunction<Snapshot, Snapshot>
-      implements CheckpointedFunction, CheckpointListener {
-    private final Set<Long> checkpointsWithProgress = new HashSet<>();
-    private boolean started;
-    private boolean armed;
-
-    @Override
-    public Snapshot map(Snapshot snapshot) throws InterruptedException {
-      if (!started) {
-        RESUMED_AT.add(snapshot.samples());
-      }
-      started = true;
-      if (FAILED_AT.size() < FAILURES) {
-        if (armed) {
-          FAILED_AT.add(snapshot.samples());
-          throw new IllegalStateException("a planned failure");
-        }
-        Thread.sleep(20); // So that checkpoints fall inside the stream on a machine of any speed.
-      }
-      return snapshot;
-    }
-
-    @Override
-    public void snapshotState(FunctionSnapshotContext context) {
-      if (started) {
-        checkpointsWithProgress.add(context.getCheckpointId());
-      }
-    }
-
-    @Override
-    public void notifyCheckpointComplete(long checkpointId) {
-      armed |= checkpointsWithProgress.contains(checkpointId);
-    }
-
-    @Override
-    public void initializeState(FunctionInitializationContext context) {}
-  }
 
   @ParameterizedTest
   @ValueSource(strings = {"auto", "egr-saga"})
   void aJobThatFailsMidStreamEndsWithTheWeightsOfOneThatDoesNot(String method) throws Exception {
-    FAILED_AT.clear();
-    RESUMED_AT.clear();
     Path input = Files.createDirectory(folder.resolve("input"));
     for (int file = 0; file < 4; file++) {
       Files.writeString(
@@ -106,15 +53,15 @@ class RecoveryITCase {
         TrainingOptions.of(Map.of("method", method, "store-size", "5000")).snapshotEvery(3000);
     Training training = Egret.train(env, FileRowSource.of(input.toString()), options);
     Path broken = folder.resolve("broken");
-    SnapshotSink.publish(
-        training.snapshots().map(new Saboteur(), training.snapshots().getType()).uid("saboteur"),
-        broken.toString());
+    SnapshotSink.publish(Saboteur.after(training.snapshots()), broken.toString());
     Map<String, Object> accumulators = env.execute().getAllAccumulatorResults();
 
-    assertThat(FAILED_AT).hasSize(FAILURES).allMatch(rows -> rows < 4 * ROWS_PER_FILE);
-    assertThat(RESUMED_AT)
+    assertThat(Saboteur.FAILED_AT)
+        .hasSize(Saboteur.FAILURES)
+        .allMatch(rows -> rows < 4 * ROWS_PER_FILE);
+    assertThat(Saboteur.RESUMED_AT)
         .as("each attempt went on from a later checkpoint")
-        .hasSize(FAILURES + 1)
+        .hasSize(Saboteur.FAILURES + 1)
         .isSorted()
         .doesNotHaveDuplicates();
     Snapshot expected = Snapshot.read(unbroken);
@@ -123,8 +70,7 @@ class RecoveryITCase {
     assertThat(actual.intercept()).isEqualTo(expected.intercept());
     assertThat(actual.progressiveLoss()).isEqualTo(expected.progressiveLoss());
     assertThat(actual.samples()).isEqualTo(4 * ROWS_PER_FILE);
-    assertThat(TrainingJob.reported(accumulators, InputReport.class).orElseThrow().badRows())
-        .isEqualTo(4);
+    assertThat(new Reports(accumulators).input().badRows()).isEqualTo(4);
     List<Long> published = new ArrayList<>();
     for (File file : new TreeSet<>(List.of(broken.toFile().listFiles()))) {
       published.add(Snapshot.read(file.toPath()).samples());

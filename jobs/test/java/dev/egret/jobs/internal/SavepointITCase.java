@@ -149,7 +149,7 @@ class SavepointITCase {
         MiniClusters.withCheckpoints(folder.resolve("made"), Duration.ofHours(1));
     config.set(CheckpointingOptions.FS_SMALL_FILE_THRESHOLD, MemorySize.ofMebiBytes(1));
     JobClient job = job(config, folder.resolve("first")).executeAsync();
-    MiniClusters.await(() -> TrainingJob.progress(job.getAccumulators().get()).rows() > 0);
+    MiniClusters.await(() -> new Reports(job.getAccumulators().get()).progress().rows() > 0);
     String savepoint =
         job.triggerSavepoint(folder.toUri().toString(), SavepointFormatType.CANONICAL).get();
     job.cancel().get();

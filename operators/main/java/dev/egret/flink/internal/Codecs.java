@@ -5,8 +5,9 @@ import dev.egret.Snapshot;
 import dev.egret.internal.input.RowBlock;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
+import dev.egret.internal.labels.Event;
 import dev.egret.internal.train.Delivery;
-import dev.egret.internal.train.LocalModel;
+import dev.egret.internal.train.ModelPart;
 import dev.egret.internal.train.RefitRequest;
 import org.apache.flink.api.common.typeinfo.PrimitiveArrayTypeInfo;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
@@ -17,18 +18,34 @@ public final class Codecs {
       new WireType<>(RowBlock.class, new OfRowBlock());
   public static final WireType<Snapshot> SNAPSHOT =
       new WireType<>(Snapshot.class, new OfSnapshot());
+  public static final WireType<Event> EVENT = new WireType<>(Event.class, new OfEvent());
   static final WireType<RejectedRow> REJECTED_ROW =
       new WireType<>(RejectedRow.class, new OfRejectedRow());
 
   static final WireType<RefitRequest> REFIT_REQUEST =
       new WireType<>(RefitRequest.class, new OfRefitRequest());
   static final WireType<Delivery> DELIVERY = new WireType<>(Delivery.class, new OfDelivery());
-  static final WireType<LocalModel> LOCAL_MODEL =
-      new WireType<>(LocalModel.class, new OfLocalModel());
+  static final WireType<ModelPart> MODEL_PART = new WireType<>(ModelPart.class, new OfModelPart());
   static final TypeInformation<byte[]> BYTES =
       PrimitiveArrayTypeInfo.BYTE_PRIMITIVE_ARRAY_TYPE_INFO;
 
   private Codecs() {}
+
+  private static final class OfEvent implements Codec<Event> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public byte[] encode(Event event) {
+      ByteWriter out = new ByteWriter();
+      event.write(out);
+      return out.toBytes();
+    }
+
+    @Override
+    public Event decode(byte[] bytes) {
+      return Event.read(new ByteReader(bytes));
+    }
+  }
 
   private static final class OfDelivery implements Codec<Delivery> {
     private static final long serialVersionUID = 1L;
@@ -44,17 +61,17 @@ public final class Codecs {
     }
   }
 
-  private static final class OfLocalModel implements Codec<LocalModel> {
+  private static final class OfModelPart implements Codec<ModelPart> {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public byte[] encode(LocalModel model) {
+    public byte[] encode(ModelPart model) {
       return model.toBytes();
     }
 
     @Override
-    public LocalModel decode(byte[] bytes) {
-      return LocalModel.fromBytes(bytes);
+    public ModelPart decode(byte[] bytes) {
+      return ModelPart.fromBytes(bytes);
     }
   }
 

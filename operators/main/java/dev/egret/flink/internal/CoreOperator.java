@@ -35,7 +35,8 @@ abstract class CoreOperator<I, O> extends AbstractStreamOperator<O>
 
   abstract void accept(I value);
 
-  abstract void finishInput();
+  /** Runs at the end of a bounded input. */
+  void finishInput() {}
 
   @Override
   public final void processElement(StreamRecord<I> record) {
@@ -57,11 +58,7 @@ abstract class CoreOperator<I, O> extends AbstractStreamOperator<O>
 
   /** Returns an accumulator that carries values of this type to the job's client. */
   final <T extends Serializable> LatestValue<T> report(T first) {
-    LatestValue<T> latest = new LatestValue<>(first);
-    getRuntimeContext()
-        .addAccumulator(
-            LatestValue.name(prefix, first.getClass(), task().getIndexOfThisSubtask()), latest);
-    return latest;
+    return LatestValue.register(getRuntimeContext(), prefix, first);
   }
 
   final TaskInfo task() {

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.egret.EgretException;
 import dev.egret.internal.train.Delivery;
-import dev.egret.internal.train.LocalModel;
+import dev.egret.internal.train.ModelPart;
 import dev.egret.internal.train.Progress;
 import dev.egret.internal.train.RefitRequest;
 import dev.egret.internal.train.Settings;
@@ -24,7 +24,8 @@ import org.jspecify.annotations.Nullable;
  * trainer's: the gradient store with its running sums, the schedule's position and the random
  * state.
  */
-final class EgrOperator extends CoreOperator<Delivery, LocalModel> {
+final class EgrOperator extends CoreOperator<Delivery, ModelPart> {
+  static final OutputTag<Delivery> KEY_ROWS = new OutputTag<>("egret-key-rows", Codecs.DELIVERY);
   static final OutputTag<RefitRequest> REFIT_REQUESTS =
       new OutputTag<>("egret-refit-requests", Codecs.REFIT_REQUEST);
 
@@ -61,6 +62,7 @@ final class EgrOperator extends CoreOperator<Delivery, LocalModel> {
             share,
             new Trainer.Outputs(
                 this::emit,
+                keyRows -> emit(KEY_ROWS, keyRows),
                 request -> emit(REFIT_REQUESTS, request),
                 saved -> requireNonNull(parts).save(1 + share.index(), saved)));
     state = new ChunkedState(context, "trainer", trainer::restore);
@@ -104,10 +106,5 @@ final class EgrOperator extends CoreOperator<Delivery, LocalModel> {
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
     state.save(trainer::state);
-  }
-
-  @Override
-  void finishInput() {
-    // The last mark has come before the end of the input.
   }
 }

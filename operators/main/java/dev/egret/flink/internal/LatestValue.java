@@ -6,6 +6,7 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.accumulators.Accumulator;
 import org.apache.flink.api.common.accumulators.SimpleAccumulator;
+import org.apache.flink.api.common.functions.RuntimeContext;
 
 /** An accumulator that keeps the last value given. Heartbeats carry it to the job's client. */
 public final class LatestValue<T extends Serializable> implements SimpleAccumulator<T> {
@@ -13,16 +14,22 @@ public final class LatestValue<T extends Serializable> implements SimpleAccumula
 
   private volatile T value;
 
-  LatestValue(T value) {
+  private LatestValue(T value) {
     this.value = value;
   }
 
-  /**
-   * Returns the name under which a subtask of the learner with this prefix reports values of a
-   * type.
-   */
-  static String name(String prefix, Class<?> type, int subtask) {
-    return prefix + "-" + type.getSimpleName() + "-" + subtask;
+  /** Returns a new accumulator of this subtask, named by the prefix and the value's type. */
+  static <T extends Serializable> LatestValue<T> register(
+      RuntimeContext task, String prefix, T first) {
+    LatestValue<T> latest = new LatestValue<>(first);
+    task.addAccumulator(
+        prefix
+            + "-"
+            + first.getClass().getSimpleName()
+            + "-"
+            + task.getTaskInfo().getIndexOfThisSubtask(),
+        latest);
+    return latest;
   }
 
   /** Picks what each subtask has reported from a job's accumulators. */

@@ -4,11 +4,14 @@ import dev.egret.RejectedRow;
 import dev.egret.Snapshot;
 import dev.egret.internal.input.RowBlock;
 import dev.egret.internal.train.Delivery;
-import dev.egret.internal.train.LocalModel;
+import dev.egret.internal.train.ModelPart;
 import dev.egret.internal.train.Settings;
 import dev.egret.internal.train.Sidecar;
 import dev.egret.internal.train.StateParts;
+import java.util.List;
+import java.util.Map;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
@@ -27,10 +30,27 @@ public record LearnerGraph(String prefix, Settings settings, @Nullable StatePart
       @Nullable DataStream<Snapshot> refits,
       DataStream<RejectedRow> rejectedRows) {}
 
+  /** Makes a graph that places operators, but trains nothing. */
+  public LearnerGraph(String prefix) {
+    this(prefix, new Settings(Map.of()), null);
+  }
+
   public DataStream<RowBlock> read(
       StreamExecutionEnvironment env, Source<RowBlock, ?, ?> source, String role) {
-    return place(
-        env.fromSource(source, WatermarkStrategy.noWatermarks(), prefix, Codecs.ROW_BLOCK), role);
+    return read(env, source, role, WatermarkStrategy.noWatermarks());
+  }
+
+  public DataStream<RowBlock> read(
+      StreamExecutionEnvironment env,
+      Source<RowBlock, ?, ?> source,
+      String role,
+      WatermarkStrategy<RowBlock> watermarks) {
+    return place(env.fromSource(source, watermarks, prefix, Codecs.ROW_BLOCK), role);
+  }
+
+  @SuppressWarnings("unchecked") // Flink's method takes an array of a generic type.
+  public static <T> DataStream<T> union(List<DataStream<T>> streams) {
+    return streams.stream().reduce((first, second) -> first.union(second)).orElseThrow();
   }
 
   public Streams train(DataStream<RowBlock> rows, boolean mayBeSlow) {
@@ -46,17 +66,18 @@ public record LearnerGraph(String prefix, Settings settings, @Nullable StatePart
             ? batches.forward()
             : batches.partitionCustom((Integer learner, int all) -> learner, Delivery::learner);
     // A chain of its own is a thread of its own, so learning overlaps with parsing.
-    SingleOutputStreamOperator<LocalModel> learners =
+    SingleOutputStreamOperator<ModelPart> learners =
         place(
                 dealt.transform(
-                    prefix, Codecs.LOCAL_MODEL, new EgrOperator(prefix, settings, stateParts)),
+                    prefix, Codecs.MODEL_PART, new EgrOperator(prefix, settings, stateParts)),
                 "learner")
             .setParallelism(count)
             .startNewChain();
     // After one learner, these two join its chain, where nothing is copied.
     return new Streams(
         place(
-            learners.transform(prefix, Codecs.SNAPSHOT, new MergeOperator(prefix, settings)),
+            withKeys(learners)
+                .transform(prefix, Codecs.SNAPSHOT, new MergeOperator(prefix, settings)),
             "merger"),
         settings.refits()
             ? place(
@@ -67,6 +88,21 @@ public record LearnerGraph(String prefix, Settings settings, @Nullable StatePart
                 "sidecar")
             : null,
         batches.getSideOutput(ParseOperator.REJECTED));
+  }
+
+  private DataStream<ModelPart> withKeys(SingleOutputStreamOperator<ModelPart> learners) {
+    if (!settings.isKeyed()) {
+      return learners;
+    }
+    DataStream<ModelPart> keys =
+        place(
+                learners
+                    .getSideOutput(EgrOperator.KEY_ROWS)
+                    .keyBy(Delivery::learner, Types.INT)
+                    .process(new KeyFunction(settings), Codecs.MODEL_PART),
+                "keys")
+            .setParallelism(settings.parallelism());
+    return union(List.of(learners, keys));
   }
 
   /** Returns the batches of samples, with {@link ParseOperator#REJECTED} to the side. */

@@ -21,6 +21,10 @@ public record Classes(
   /** For regression, which has none. */
   public static final Classes NONE = new Classes(null, null);
 
+  // Labels that stand for a class whatever it is called, for rows that a join has labelled.
+  public static final String THE_NEGATIVE = "\u0001negative";
+  public static final String THE_POSITIVE = "\u0001positive";
+
   private static final Comparator<String> ORDER =
       Comparator.<String>comparingDouble(Cells::number).thenComparing(Classes::canonical);
 
@@ -32,6 +36,10 @@ public record Classes(
 
   public static Classes many(List<String> labels) {
     return new Classes(null, null, List.copyOf(labels));
+  }
+
+  static boolean isRole(String label) {
+    return label.equals(THE_NEGATIVE) || label.equals(THE_POSITIVE);
   }
 
   /** Returns the labels of softmax, or none. */

@@ -17,6 +17,8 @@ public record Column(String name, Kind kind, double mean, double deviation, bool
     CATEGORY,
     /** Words, each of which is a feature. */
     TEXT,
+    /** A category that also picks a model. Only an empty one is missing, and 7.0 is not 7. */
+    KEY,
     IGNORED;
 
     public boolean isNumber() {

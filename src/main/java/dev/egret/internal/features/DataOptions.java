@@ -40,6 +40,7 @@ public record DataOptions(
       case DENSE, SPARSE -> "--numeric";
       case CATEGORY -> "--categorical";
       case TEXT -> "--text";
+      case KEY -> "--key";
       case IGNORED -> "--ignore";
     };
   }

@@ -2,6 +2,8 @@ package dev.egret.internal.features;
 
 import dev.egret.internal.io.Capacity;
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
 /** The features of one row in the input's units, reused from row to row. */
 public final class Features {
@@ -25,6 +27,20 @@ public final class Features {
       sum += weights[ids[i]] * values[i];
     }
     return sum;
+  }
+
+  public double dot(IntToDoubleFunction weights) {
+    return IntStream.range(0, count)
+        .mapToDouble(i -> weights.applyAsDouble(ids[i]) * values[i])
+        .sum();
+  }
+
+  /** Returns the first feature under this parent, or the root's id if there is none. */
+  public int firstUnder(int parent, Vocabulary names) {
+    return Arrays.stream(ids, 0, count)
+        .filter(id -> names.parent(id) == parent)
+        .findFirst()
+        .orElse(Vocabulary.ROOT);
   }
 
   void clear() {

@@ -181,10 +181,11 @@ public final class Featurizer {
     Column.Kind kind = recipe.kind(column);
     int start = row.starts[cell];
     int end = row.ends[cell];
-    if (kind == Column.Kind.CATEGORY) {
+    if (kind == Column.Kind.CATEGORY || kind == Column.Kind.KEY) {
       lastRows[column] = rows;
-      if (!Cells.isMissing(row.bytes, start, end)) {
-        int categoryEnd = Cells.categoryEnd(row.bytes, start, end);
+      boolean key = kind == Column.Kind.KEY;
+      if (key ? start < end : !Cells.isMissing(row.bytes, start, end)) {
+        int categoryEnd = key ? end : Cells.categoryEnd(row.bytes, start, end);
         categories.add(column, start, categoryEnd);
         if (crosser != null) {
           crosser.offerCategory(name(column, row, cell), row.bytes, start, categoryEnd);

@@ -112,7 +112,7 @@ public final class LabelReader {
   }
 
   /** Returns the label, with a number such as 1,0 written plainly. */
-  static String text(RawRow row) {
+  public static String text(RawRow row) {
     String label = row.text(row.labelStart, row.labelEnd);
     double number = label.contains(",") ? row.number(row.labelStart, row.labelEnd) : Double.NaN;
     return Double.isFinite(number) ? ValueRows.text(number) : label;
@@ -121,6 +121,9 @@ public final class LabelReader {
   private double judge(String label) {
     if (many != null) {
       return many.numberOf(label);
+    }
+    if (Classes.isRole(label)) {
+      return label.equals(Classes.THE_POSITIVE) ? 1 : 0;
     }
     double target = classes.classOf(label);
     if (adoptsClasses

@@ -11,6 +11,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 
 /** The labels and weights seen during the warm-up. */
@@ -33,13 +34,16 @@ final class LabelSurvey {
 
   void add(RawRow row, Rows rows) {
     String label = LabelReader.text(row);
+    weights.add(row.weight);
+    if (Classes.isRole(label)) {
+      return;
+    }
     String canonical = Classes.canonical(label);
     if (spellings.putIfAbsent(canonical, label) == null) {
       firstPlaces.put(label, rows.layout().source() + ":" + rows.line());
     }
     counts.merge(canonical, 1, Integer::sum);
     numbers.addCell(row, row.labelStart, row.labelEnd);
-    weights.add(row.weight);
   }
 
   Spread target() {
@@ -76,15 +80,15 @@ final class LabelSurvey {
       }
       return Classes.many(List.of());
     }
-    if (options.regression() || labels.isEmpty()) {
+    if (options.regression() || weights.isEmpty()) {
       if (numbers.isCategorical() && numbers.textAmongNumbers() == null) {
         throw new EgretException(
             "--loss squared needs numbers as labels, but they are " + Text.quoteAll(labels));
       }
       return Classes.NONE;
     }
-    if (options.positive() != null) {
-      return new Classes(null, options.positive());
+    if (options.positive() != null || labels.isEmpty()) {
+      return new Classes(null, Objects.requireNonNullElse(options.positive(), "1"));
     }
     if (labels.stream().skip(1).allMatch(label -> Classes.isSlipOf(label, labels.get(0)))) {
       return Classes.guess(labels.get(0));

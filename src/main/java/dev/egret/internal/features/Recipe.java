@@ -77,6 +77,11 @@ public final class Recipe {
     return denseCount;
   }
 
+  /** Returns the id of the key's column, or the root's if there is none. */
+  public int keyColumn() {
+    return Arrays.asList(kinds).indexOf(Column.Kind.KEY) + 1;
+  }
+
   int numberCount() {
     return numberCount;
   }

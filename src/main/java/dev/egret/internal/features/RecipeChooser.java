@@ -86,7 +86,7 @@ final class RecipeChooser {
       if (layouts.stream().allMatch(layout -> LabelColumns.indexOf(layout, name) < 0)) {
         throw LabelColumns.unknown(layouts.get(0), flag, name);
       }
-      if (flag.equals("--cross") || flag.equals("--text")) {
+      if (flag.equals("--cross") || flag.equals("--text") || flag.equals("--key")) {
         throw new EgretException(
             flag + " names " + Text.quote(name) + ", which is the label or the weight");
       }

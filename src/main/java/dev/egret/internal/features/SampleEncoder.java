@@ -178,7 +178,8 @@ public final class SampleEncoder {
 
   private void encode(RowBlock block, Decided decision) {
     Layout layout = block.layout();
-    if (bindings.size() > (block.isRecord() ? MOST_LAYOUTS : 1)) {
+    if (bindings.size()
+        > (block.isRecord() || layout.format() == Format.VALUES ? MOST_LAYOUTS : 1)) {
       bindings.clear();
     }
     Binding binding = bindings.computeIfAbsent(layout, unused -> bind(layout, decision));

@@ -2,6 +2,7 @@ package dev.egret.internal.input;
 
 import dev.egret.EgretException;
 import dev.egret.internal.io.Text;
+import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -10,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param label the label's column, or null for the one named {@code label}
  */
-public record LabelColumns(@Nullable String label, @Nullable String weight) {
+public record LabelColumns(@Nullable String label, @Nullable String weight)
+    implements Serializable {
   static final String NO_HEADER =
       "its first line looks like data, not a header: name the columns with --columns";
 

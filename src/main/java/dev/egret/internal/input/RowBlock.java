@@ -24,7 +24,9 @@ public final class RowBlock {
     RECORD(null),
     TOMBSTONE(BadRows.TOMBSTONE),
     /** No rows, but the message of a mistake that the source has met. */
-    FAILURE(null);
+    FAILURE(null),
+    /** No row, but what an earlier operator found wrong with one. */
+    REJECTION(null);
 
     final @Nullable String fault;
 
@@ -57,6 +59,10 @@ public final class RowBlock {
     if (kind == Kind.FAILURE) {
       throw new EgretException(new String(bytes, 0, length, UTF_8));
     }
+  }
+
+  boolean isRejection() {
+    return kind == Kind.REJECTION;
   }
 
   public boolean isRecord() {

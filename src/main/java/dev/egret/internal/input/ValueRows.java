@@ -3,12 +3,15 @@ package dev.egret.internal.input;
 import com.fasterxml.jackson.core.io.NumberOutput;
 import dev.egret.EgretException;
 import dev.egret.RejectedRow;
+import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 import dev.egret.internal.io.Json;
 import java.lang.reflect.Array;
 import java.util.Collection;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,8 +29,64 @@ public final class ValueRows extends Rows {
   // Below this, every whole number is exact in a double.
   private static final double LARGEST_EXACT = 0x1p53;
 
+  private long line;
+  private boolean isRejection;
+  private String rejectedText = "";
+
   ValueRows(Layout layout) {
     super(layout);
+  }
+
+  /** Returns a block with some cells of a CSV or JSON row, which keeps the row's place. */
+  public static RowBlock copy(Rows rows, RawRow row, String label, IntPredicate kept) {
+    Layout from = rows.layout();
+    ByteWriter out = new ByteWriter(32 * (row.cells + 1));
+    out.putDouble(row.weight);
+    out.putString(label);
+    for (int cell = 0; cell < row.cells; cell++) {
+      String name =
+          from.format() == Format.CSV
+              ? from.header().get(cell)
+              : row.text(row.nameStarts[cell], row.nameEnds[cell]);
+      if (kept.test(cell) && !name.isEmpty()) {
+        out.putString(name);
+        out.putString(row.text(row.starts[cell], row.ends[cell]));
+      }
+    }
+    return placed(
+        new Layout(from.source(), Format.VALUES, (byte) 0, List.of(), from.decimalMark()),
+        rows.line(),
+        out,
+        RowBlock.Kind.LINES);
+  }
+
+  /** Returns the block's row with another label. */
+  public static RowBlock withLabel(RowBlock block, String label) {
+    byte[] bytes = block.bytes();
+    int cellsStart = Double.BYTES + Integer.BYTES + (int) ByteScan.word(bytes, Double.BYTES);
+    ByteWriter out = new ByteWriter(block.length() + label.length());
+    out.putBytes(bytes, 0, Double.BYTES);
+    out.putString(Cells.trimmed(label));
+    out.putBytes(bytes, cellsStart, block.length() - cellsStart);
+    return placed(block.layout(), block.firstLine(), out, RowBlock.Kind.LINES);
+  }
+
+  /** Returns a block that reads as this bad row, whose cause starts with {@code fault}. */
+  public static RowBlock rejection(String fault, RejectedRow row) {
+    ByteWriter out = new ByteWriter();
+    out.putString(fault);
+    out.putString(row.cause().substring(Math.min(row.cause().length(), (fault + ": ").length())));
+    out.putString(row.text());
+    return placed(
+        Layout.withoutHeader(row.source(), Format.VALUES),
+        row.line(),
+        out,
+        RowBlock.Kind.REJECTION);
+  }
+
+  private static RowBlock placed(Layout layout, long line, ByteWriter out, RowBlock.Kind kind) {
+    byte[] bytes = out.toBytes();
+    return new RowBlock(layout, line, bytes, bytes.length, kind);
   }
 
   /** Returns a block of one row. A null label or value is a missing one. */
@@ -115,14 +174,33 @@ public final class ValueRows extends Rows {
   }
 
   @Override
+  public void open(RowBlock block) {
+    super.open(block);
+    line = block.firstLine();
+    isRejection = block.isRejection();
+  }
+
+  @Override
+  public long line() {
+    return line;
+  }
+
+  @Override
   public boolean next(RawRow row) {
     if (position == length) {
       return false;
     }
     row.clear(bytes);
+    if (isRejection) {
+      ByteReader in = new ByteReader(bytes);
+      row.reject(in.getString(), in.getString());
+      rejectedText = in.getString();
+      position = length;
+      return true;
+    }
     row.weight = Double.longBitsToDouble(ByteScan.word(bytes, position));
     position += Double.BYTES;
-    row.decimalMark = LAYOUT.decimalMark();
+    row.decimalMark = layout().decimalMark();
     row.mayRepeat = true;
     int label = skipText();
     row.setLabel(label, position);
@@ -137,7 +215,8 @@ public final class ValueRows extends Rows {
 
   @Override
   public RejectedRow rejected(RawRow row) {
-    return new RejectedRow(LAYOUT.source(), 0, row.cause(), describe(row));
+    return new RejectedRow(
+        layout().source(), line, row.cause(), isRejection ? rejectedText : describe(row));
   }
 
   /** Moves past one text, and returns where its bytes start. */

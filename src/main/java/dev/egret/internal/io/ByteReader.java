@@ -6,6 +6,7 @@ import dev.egret.EgretException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +34,8 @@ public final class ByteReader {
   }
 
   public boolean hasMore() {
-    return chunk.hasRemaining() || nextChunk < chunks.length;
+    return chunk.hasRemaining()
+        || Arrays.stream(chunks, nextChunk, chunks.length).anyMatch(later -> later.length > 0);
   }
 
   /** Returns the version of a stored format, if this release knows it. */

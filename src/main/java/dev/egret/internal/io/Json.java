@@ -56,7 +56,7 @@ public final class Json {
         write(json, element);
       }
       json.writeEndArray();
-    } else if (value instanceof Double number && !Double.isFinite(number)) {
+    } else if (value instanceof Number number && !Double.isFinite(number.doubleValue())) {
       json.writeNull();
     } else {
       json.writeObject(value);

@@ -98,11 +98,19 @@ public record Lasso(
     BatchReader batches = catalog.batches();
     Recipe recipe =
         batches.schema().recipe().forScoring(id -> catalog.origin(id) + catalog.standIns()[id]);
-    return new LinearModel(loss, labelColumns, batches.classes(), recipe, batches.names(), weights);
+    return new LinearModel(
+        loss,
+        labelColumns,
+        batches.classes(),
+        recipe,
+        batches.names(),
+        new double[][] {weights},
+        Map.of());
   }
 
   public SnapshotContent snapshot(SnapshotEnvelope envelope, Map<String, String> options) {
-    return new SnapshotContent(model, new Provenance(envelope, Double.NaN, options, certificate));
+    return new SnapshotContent(
+        model, new Provenance(envelope, Double.NaN, List.of(), options, certificate, null));
   }
 
   /** Returns what the user must know about a fit that is not optimal. */

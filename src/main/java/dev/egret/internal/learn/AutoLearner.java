@@ -189,6 +189,11 @@ final class AutoLearner implements Learner {
   }
 
   @Override
+  public double servedMargin(int output) {
+    return served[output];
+  }
+
+  @Override
   public double[] weights(int output) {
     double[] weights = outputs[output].weights(blend);
     for (int id = 1; penalty.hasL1() && id < weights.length; id++) {

@@ -49,6 +49,11 @@ final class ComposedLearner implements Learner {
   }
 
   @Override
+  public double servedMargin(int output) {
+    return descent.servedMargin(output);
+  }
+
+  @Override
   public double[] weights(int output) {
     return Arrays.copyOf(descent.weights(output), features);
   }

@@ -14,6 +14,7 @@ final class Descent {
   private final Penalty penalty;
   private final StepLengths lengths;
   private final List<Output> outputs = new ArrayList<>();
+  private double[] served = new double[0];
   private double[] margins = new double[0];
   private double[] derivatives = new double[0];
 
@@ -40,9 +41,13 @@ final class Descent {
     grow(highest + 1, sample.outputsNeeded(loss));
     lengths.observe(sample);
     for (int output = 0; output < margins.length; output++) {
-      margins[output] = sample.dot(outputs.get(output)::served);
+      served[output] = sample.dot(outputs.get(output)::served);
     }
-    return loss.ownMargin(margins, sample.target);
+    return loss.ownMargin(served, sample.target);
+  }
+
+  double servedMargin(int output) {
+    return served[output];
   }
 
   private void grow(int featureCount, int outputCount) {
@@ -50,6 +55,7 @@ final class Descent {
       features = Math.max(features, featureCount);
       while (outputs.size() < outputCount) {
         outputs.add(new Output(options, penalty));
+        served = new double[outputs.size()];
         margins = new double[outputs.size()];
         derivatives = new double[outputs.size()];
       }

@@ -22,6 +22,9 @@ public sealed interface Learner permits AutoLearner, ComposedLearner {
 
   int outputs();
 
+  /** Returns the margin that the last sample got from an output, before it was learned from. */
+  double servedMargin(int output);
+
   /** Returns an output's weights by id, as a new array. Changes nothing. */
   double[] weights(int output);
 

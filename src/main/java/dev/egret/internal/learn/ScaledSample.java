@@ -23,6 +23,11 @@ public final class ScaledSample {
   double rawTarget;
   double rawWeight;
 
+  /** Returns the sample's weight, where a usual one is 1. */
+  public double weight() {
+    return weight;
+  }
+
   void resize(int newSize, int newValued) {
     size = newSize;
     valued = newValued;

@@ -1,5 +1,8 @@
 package dev.egret.internal.model;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.egret.EgretException;
 import dev.egret.internal.features.Classes;
 import dev.egret.internal.features.FeatureIds;
 import dev.egret.internal.features.Features;
@@ -10,8 +13,10 @@ import dev.egret.internal.input.LabelColumns;
 import dev.egret.internal.input.Layout;
 import dev.egret.internal.input.RawRow;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /** A linear model in the input's units, with all that it takes to apply it to a row. */
@@ -22,6 +27,8 @@ public final class LinearModel {
   private final Recipe recipe;
   private final Vocabulary names;
   private final double[][] weights;
+  private final Map<Integer, KeyOffset> keyOffsets = new LinkedHashMap<>();
+  private final int keyColumn;
 
   /**
    * Makes a model that shares its arguments. Classes that came out of order are put in order, and
@@ -29,6 +36,7 @@ public final class LinearModel {
    *
    * @param recipe with no dense column: to a finished model all numbers are alike
    * @param weights by output, then by id in {@code names}; the root's is the intercept
+   * @param keyOffsets by the id of the key, which is a name under the recipe's key column
    */
   public LinearModel(
       Loss loss,
@@ -36,20 +44,27 @@ public final class LinearModel {
       Classes classes,
       Recipe recipe,
       Vocabulary names,
-      double[]... weights) {
+      double[][] weights,
+      Map<Integer, KeyOffset> keyOffsets) {
     this.loss = loss;
     this.labelColumns = labelColumns;
     this.classes = classes.first(weights.length).ordered();
     this.recipe = recipe;
     this.names = names;
-    this.weights =
-        Arrays.stream(classes.first(weights.length).order())
-            .mapToObj(
-                output ->
-                    classes.isReversed()
-                        ? Arrays.stream(weights[output]).map(weight -> 0 - weight).toArray()
-                        : weights[output])
-            .toArray(double[][]::new);
+    keyColumn = recipe.keyColumn();
+    int[] order = classes.first(weights.length).order();
+    UnaryOperator<double[][]> arrange =
+        given ->
+            Arrays.stream(order)
+                .mapToObj(
+                    output ->
+                        classes.isReversed()
+                            ? Arrays.stream(given[output]).map(weight -> 0 - weight).toArray()
+                            : given[output])
+                .toArray(double[][]::new);
+    this.weights = arrange.apply(weights);
+    keyOffsets.forEach(
+        (key, offset) -> this.keyOffsets.put(key, offset.arranged(weights.length, arrange)));
   }
 
   public Loss loss() {
@@ -94,6 +109,34 @@ public final class LinearModel {
     return weights[output][Vocabulary.ROOT];
   }
 
+  public boolean isKeyed() {
+    return keyColumn != Vocabulary.ROOT;
+  }
+
+  public Map<Integer, KeyOffset> keyOffsets() {
+    return Collections.unmodifiableMap(keyOffsets);
+  }
+
+  /** Returns the one model that rows of this key get: the shared one, plus the key's offset. */
+  public LinearModel ofKey(String key) {
+    if (!isKeyed()) {
+      throw new EgretException("the model was trained without --key");
+    }
+    byte[] bytes = key.getBytes(UTF_8);
+    int own = names.find(keyColumn, bytes, 0, bytes.length);
+    KeyOffset offset = keyOffsets.getOrDefault(own, new KeyOffset(new int[0], new double[0][]));
+    double[][] summed = new double[outputs()][names.size()];
+    for (int output = 0; output < outputs(); output++) {
+      for (int id = 0; id < names.size(); id++) {
+        if (id == Vocabulary.ROOT || id == own || names.parent(id) != keyColumn) {
+          summed[output][id == own ? Vocabulary.ROOT : id] +=
+              weights[output][id] + offset.weight(output, id);
+        }
+      }
+    }
+    return new LinearModel(loss, labelColumns, classes, recipe, names, summed, Map.of());
+  }
+
   /** Returns a featurizer for rows of this layout, to be used by one thread. */
   public Featurizer featurizer(Layout layout, LabelColumns columns) {
     return new Featurizer(recipe, new FeatureIds(names, recipe, 0), layout, columns);
@@ -102,8 +145,15 @@ public final class LinearModel {
   /** Fills in each output's margin for a good row. Where there is none, the row is rejected. */
   public void margins(Featurizer featurizer, RawRow row, double[] margins) {
     Features features = featurizer.apply(row);
-    for (int output = 0; output < weights.length; output++) {
+    KeyOffset offset =
+        keyOffsets.isEmpty() ? null : keyOffsets.get(features.firstUnder(keyColumn, names));
+    for (int i = 0; i < weights.length; i++) {
+      int output = i;
       margins[output] = intercept(output) + features.dot(weights[output]);
+      if (offset != null) {
+        margins[output] +=
+            offset.weight(output, Vocabulary.ROOT) + features.dot(id -> offset.weight(output, id));
+      }
       if (!Double.isFinite(margins[output])) {
         row.reject("the values are too large to score", "");
       }

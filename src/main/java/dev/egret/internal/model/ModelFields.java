@@ -1,6 +1,7 @@
 package dev.egret.internal.model;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.PrettyPrinter;
 import dev.egret.EgretException;
 import dev.egret.internal.features.Classes;
 import dev.egret.internal.features.Recipe;
@@ -11,7 +12,11 @@ import dev.egret.internal.io.JsonObject;
 import dev.egret.internal.io.Text;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /** A model's weights, to and from a snapshot's {@code models}. */
@@ -33,6 +38,23 @@ final class ModelFields {
     }
     json.writeEndArray();
     json.writeEndObject();
+    // On one line each, as there may be very many.
+    PrettyPrinter pretty = json.getPrettyPrinter();
+    json.setPrettyPrinter(null);
+    for (Map.Entry<Integer, KeyOffset> key : model.keyOffsets().entrySet()) {
+      json.writeStartObject();
+      json.writeStringField("key", model.names().name(key.getKey()));
+      json.writeArrayFieldStart("outputs");
+      for (int i = 0; i < model.outputs(); i++) {
+        int output = i;
+        new WeightFields(model, key.getValue().ids(), id -> key.getValue().weight(output, id))
+            .write(json, model.classes().ofOutput(output), buckets);
+      }
+      json.writeEndArray();
+      json.writeEndObject();
+      json.writeRaw("\n ");
+    }
+    json.setPrettyPrinter(pretty);
     json.writeEndArray();
   }
 
@@ -40,8 +62,8 @@ final class ModelFields {
   static LinearModel read(JsonObject json, Recipe recipe) {
     Loss loss = Text.choice(Loss.class, "loss", json.string("loss"));
     List<JsonObject> models = json.objects("models");
-    if (models.size() != 1) {
-      throw new EgretException("field 'models' must have one element");
+    if (models.isEmpty() || (models.size() > 1 && recipe.keyColumn() == Vocabulary.ROOT)) {
+      throw new EgretException("field 'models' must have one element, and more only with a key");
     }
     List<JsonObject> outputs = models.get(0).objects("outputs");
     if (outputs.isEmpty() || (outputs.size() > 1 && loss != Loss.SOFTMAX)) {
@@ -60,6 +82,12 @@ final class ModelFields {
             weights[output][id] = weight;
           });
     }
+    Map<Integer, KeyOffset> offsets = new LinkedHashMap<>();
+    for (JsonObject keyed : models.subList(1, models.size())) {
+      offsets.put(
+          names.intern(recipe.keyColumn(), keyed.string("key")),
+          readOffset(keyed.objects("outputs"), weights.length, recipe, names));
+    }
     Arrays.setAll(weights, output -> Arrays.copyOf(weights[output], names.size()));
     JsonObject given = json.object("recipe");
     return new LinearModel(
@@ -70,6 +98,28 @@ final class ModelFields {
             : new Classes(given.optionalString("negative"), given.optionalString("positive")),
         recipe,
         names,
-        weights);
+        weights,
+        offsets);
+  }
+
+  private static KeyOffset readOffset(
+      List<JsonObject> outputs, int count, Recipe recipe, Vocabulary names) {
+    if (outputs.size() != count) {
+      throw new EgretException("a key's 'outputs' don't match the shared model's");
+    }
+    SortedMap<Integer, double[]> byId = new TreeMap<>();
+    for (int i = 0; i < count; i++) {
+      int output = i;
+      WeightFields.read(
+          outputs.get(output),
+          recipe,
+          names,
+          (id, weight) -> byId.computeIfAbsent(id, unused -> new double[count])[output] = weight);
+    }
+    return new KeyOffset(
+        byId.keySet().stream().mapToInt(id -> id).toArray(),
+        IntStream.range(0, count)
+            .mapToObj(output -> byId.values().stream().mapToDouble(each -> each[output]).toArray())
+            .toArray(double[][]::new));
   }
 }

@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -31,6 +32,7 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
     NUMBER,
     CATEGORY,
     TEXT,
+    KEY,
     IGNORED
   }
 
@@ -47,6 +49,14 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
 
       json.writeFieldName("progressive_loss");
       Json.write(json, provenance.progressiveLoss());
+      json.writeFieldName("curve");
+      json.writeRawValue(
+          Json.write(
+              provenance.curve().stream()
+                  .map(
+                      point ->
+                          new TreeMap<>(Map.of("rows", point.rows(), "loss", (float) point.loss())))
+                  .toList()));
       json.writeFieldName("options");
       Json.write(json, provenance.options());
       if (provenance.certificate() != null) {
@@ -68,7 +78,13 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
 
   /** Returns the lowest version that can hold the model, so that older readers keep working. */
   private int version() {
-    return model.loss() == Loss.LOGISTIC || model.loss() == Loss.SQUARED ? 1 : 2;
+    boolean oldLoss = model.loss() == Loss.LOGISTIC || model.loss() == Loss.SQUARED;
+    return oldLoss && !model.isKeyed() ? 1 : 2;
+  }
+
+  /** Returns the same snapshot with the reason why a gate has held it. */
+  public static byte[] markHeld(byte[] snapshot, String reason) {
+    return SnapshotEnvelope.insert(snapshot, " \"held\":" + Json.write(reason) + ",\n");
   }
 
   private void writeRecipe(JsonGenerator json) throws IOException {
@@ -88,6 +104,7 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
             case DENSE, SPARSE -> ColumnType.NUMBER;
             case CATEGORY -> ColumnType.CATEGORY;
             case TEXT -> ColumnType.TEXT;
+            case KEY -> ColumnType.KEY;
             case IGNORED -> ColumnType.IGNORED;
           };
       json.writeStringField("type", Text.spelling(type));
@@ -129,8 +146,18 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
     return new Provenance(
         envelope,
         json.has("progressive_loss") ? json.number("progressive_loss") : Double.NaN,
+        json.has("curve")
+            ? json.objects("curve").stream()
+                .filter(point -> point.has("loss"))
+                .map(
+                    point ->
+                        new Provenance.CurvePoint(
+                            (long) point.number("rows"), point.number("loss")))
+                .toList()
+            : List.of(),
         Collections.unmodifiableMap(options),
-        json.has("fit") ? Certificate.read(json.object("fit")) : null);
+        json.has("fit") ? Certificate.read(json.object("fit")) : null,
+        json.optionalString("held"));
   }
 
   private static LinearModel readModel(JsonObject json) {
@@ -157,6 +184,7 @@ public record SnapshotContent(LinearModel model, Provenance provenance) {
               0,
               json.has("percent") && json.flag("percent"));
       case TEXT -> Column.of(name, Column.Kind.TEXT);
+      case KEY -> Column.of(name, Column.Kind.KEY);
       case CATEGORY -> Column.of(name, Column.Kind.CATEGORY);
       case IGNORED -> Column.of(name, Column.Kind.IGNORED);
     };

@@ -100,6 +100,15 @@ public record SnapshotEnvelope(long sequence, String run, Instant created, long 
         .seal(Integer.parseInt(head.group(1)), snapshot, head.end());
   }
 
+  /** Returns the same snapshot with more lines after the envelope. */
+  static byte[] insert(byte[] snapshot, String lines) {
+    Matcher head = head(snapshot);
+    ByteArrayOutputStream fields = new ByteArrayOutputStream();
+    fields.writeBytes(lines.getBytes(UTF_8));
+    fields.write(snapshot, head.end(), snapshot.length - head.end());
+    return of(snapshot).seal(Integer.parseInt(head.group(1)), fields.toByteArray(), 0);
+  }
+
   /** Returns a snapshot of these two lines, followed by {@code fields} from {@code start} on. */
   public byte[] seal(int version, byte[] fields, int start) {
     byte[] second =

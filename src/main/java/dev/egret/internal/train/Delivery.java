@@ -4,8 +4,13 @@ import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 import org.jspecify.annotations.Nullable;
 
-/** A batch of samples or a {@link Mark}, on its way to one learner. Immutable. */
+/**
+ * A batch of samples or a {@link Mark}, on its way to one learner, or from there to one group of
+ * keys. Immutable.
+ */
 public final class Delivery {
+  private static final byte[] NO_BATCH = {};
+
   private final int learner;
   final byte[] batch;
   final @Nullable Mark mark;
@@ -14,6 +19,10 @@ public final class Delivery {
     this.learner = learner;
     this.batch = batch;
     this.mark = mark;
+  }
+
+  static Delivery of(int learner, Mark mark) {
+    return new Delivery(learner, NO_BATCH, mark);
   }
 
   public int learner() {

@@ -25,11 +25,14 @@ import java.util.function.Consumer;
  */
 public final class Feeder {
   private static final int STATE_VERSION = 2;
-  private static final byte[] NO_BATCH = {};
+  // A gate can only fall back on a snapshot that was taken, and a file may be read in a second.
+  private static final int GATED_LEAST_ROWS = 1000;
+  private static final int GATED_GROWTH_DIVISOR = 6;
 
   private final Settings settings;
   private final int learners;
   private final long rowsPerSnapshot;
+  private final boolean snapshotsAsRowsGrow;
   private final Consumer<Delivery> deliveries;
   private final SampleEncoder encoder;
   private final Map<String, Long> nextOffsets = new TreeMap<>();
@@ -47,6 +50,7 @@ public final class Feeder {
     this.learners = learners;
     this.deliveries = deliveries;
     rowsPerSnapshot = settings.snapshotEvery().rows();
+    snapshotsAsRowsGrow = settings.snapshotsAsRowsGrow();
     encoder = new SampleEncoder(settings.data(), new Dealer(), rejects);
   }
 
@@ -63,7 +67,11 @@ public final class Feeder {
 
     @Override
     public void afterRow(long rows) {
-      if (rowsPerSnapshot > 0 && rows % rowsPerSnapshot == 0) {
+      if ((rowsPerSnapshot > 0 && rows % rowsPerSnapshot == 0)
+          || (snapshotsAsRowsGrow
+              && rows
+                  >= rowsAtSnapshot
+                      + Math.max(GATED_LEAST_ROWS, rowsAtSnapshot / GATED_GROWTH_DIVISOR))) {
         snapshotIfNew();
       }
     }
@@ -122,7 +130,7 @@ public final class Feeder {
     Mark mark =
         new Mark(kind, sequence, run, encoder.rows() > rowsAtSnapshot || restoredSinceSnapshot);
     for (int learner = 0; learner < learners; learner++) {
-      deliveries.accept(new Delivery(learner, NO_BATCH, mark));
+      deliveries.accept(Delivery.of(learner, mark));
     }
   }
 

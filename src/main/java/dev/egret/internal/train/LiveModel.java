@@ -2,10 +2,12 @@ package dev.egret.internal.train;
 
 import dev.egret.EgretException;
 import dev.egret.internal.features.BatchReader;
+import dev.egret.internal.features.BatchSink;
 import dev.egret.internal.features.SampleBatch;
 import dev.egret.internal.features.Spread;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
+import dev.egret.internal.keys.KeyDealer;
 import dev.egret.internal.learn.Estimate;
 import dev.egret.internal.learn.GradientStore;
 import dev.egret.internal.learn.Learner;
@@ -16,6 +18,7 @@ import dev.egret.internal.model.Loss;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A model while it learns: the names, the scaling and the learner, from the first batch on. */
 public final class LiveModel {
@@ -31,6 +34,7 @@ public final class LiveModel {
   private final Penalty penalty;
   private final GradientStore store;
   private final Learner learner;
+  private final @Nullable KeyDealer keys;
   private final ScaledSample sample = new ScaledSample();
 
   public LiveModel(Settings settings, Share share, BatchReader batches) {
@@ -44,6 +48,7 @@ public final class LiveModel {
     penalty = new Penalty(settings.streamingL1(), settings.l2(), settings.standardize(), scaler);
     learner = settings.method().learner(loss, penalty, store, settings.refits(), seed);
     learner.reserve(batches.names().size());
+    keys = settings.isKeyed() ? new KeyDealer(batches, loss) : null;
   }
 
   SampleBatch open(byte[] message) {
@@ -62,7 +67,24 @@ public final class LiveModel {
     double scale = scaler.targetScale();
     scaler.scale(batch, row, sample);
     penalty.observe(sample);
-    return loss.value(center + scale * learner.learn(sample), Spread.bounded(batch.targets[row]));
+    double margin = center + scale * learner.learn(sample);
+    if (keys != null) {
+      keys.add(
+          batch,
+          row,
+          IntStream.range(0, learner.outputs())
+              .mapToDouble(output -> center + scale * learner.servedMargin(output))
+              .toArray(),
+          sample.weight());
+    }
+    return loss.value(margin, Spread.bounded(batch.targets[row]));
+  }
+
+  /** Hands over the rows since the last call, for each group of keys. */
+  void flushKeyRows(BatchSink groups) {
+    if (keys != null) {
+      keys.flush(groups);
+    }
   }
 
   public boolean finish() {

@@ -11,11 +11,11 @@ import org.jspecify.annotations.Nullable;
  * One learner's answer to a {@link Mark}. It may share that learner's names, so it lasts only until
  * the learner's next batch.
  */
-public final class LocalModel {
+final class LocalModel implements ModelPart {
   final int learner;
   final Mark mark;
   final boolean changedAtEnd;
-  final Tally tally;
+  final LearningCurve curve;
   final List<Estimate> estimates;
 
   /** The names and the schema, which all learners have alike, so that only the first sends them. */
@@ -25,39 +25,42 @@ public final class LocalModel {
       int learner,
       Mark mark,
       boolean changedAtEnd,
-      Tally tally,
+      LearningCurve curve,
       List<Estimate> estimates,
       @Nullable BatchReader batches) {
     this.learner = learner;
     this.mark = mark;
     this.changedAtEnd = changedAtEnd;
-    this.tally = tally;
+    this.curve = curve;
     this.estimates = estimates;
     this.batches = batches;
   }
 
-  public byte[] toBytes() {
-    ByteWriter out = new ByteWriter();
+  @Override
+  public long sequence() {
+    return mark.sequence();
+  }
+
+  @Override
+  public void write(ByteWriter out) {
     out.putInt(learner);
     mark.write(out);
     out.putBoolean(changedAtEnd);
-    tally.write(out);
+    curve.write(out);
     out.putInt(estimates.size());
     estimates.forEach(estimate -> estimate.write(out));
     out.putBoolean(batches != null);
     if (batches != null) {
       batches.write(out);
     }
-    return out.toBytes();
   }
 
-  public static LocalModel fromBytes(byte[] bytes) {
-    ByteReader in = new ByteReader(bytes);
+  static LocalModel read(ByteReader in) {
     return new LocalModel(
         in.getInt(),
         Mark.read(in),
         in.getBoolean(),
-        Tally.read(in),
+        LearningCurve.read(in),
         in.getList(Estimate::read),
         in.getBoolean() ? BatchReader.restore(in) : null);
   }

@@ -4,29 +4,36 @@ import static java.util.Objects.requireNonNull;
 
 import dev.egret.Snapshot;
 import dev.egret.internal.features.BatchReader;
+import dev.egret.internal.keys.KeyDealer;
+import dev.egret.internal.keys.ServedKeys;
 import dev.egret.internal.learn.Estimate;
 import dev.egret.internal.model.LinearModel;
 import dev.egret.internal.model.Provenance;
 import dev.egret.internal.model.SnapshotContent;
 import dev.egret.internal.model.SnapshotEnvelope;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.Collection;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /**
- * Turns the learners' answers to each mark into one snapshot. It has no state to save, because each
- * learner answers a mark before it passes on the checkpoint barrier that follows it.
+ * Turns the answers to each mark into one snapshot. It has no state to save, because a mark is
+ * answered before the checkpoint barrier that follows it is passed on.
  */
 public final class Merger {
   private final Settings settings;
   private final int learners;
   private final Consumer<Snapshot> snapshots;
-  private final NavigableMap<Long, List<LocalModel>> waiting = new TreeMap<>();
+  private final NavigableMap<Long, Answers> waiting = new TreeMap<>();
+  private KeyReport keyReport = KeyReport.NONE;
+
+  /** In a fixed order, so that the sums don't depend on who came first. */
+  private record Answers(
+      SortedMap<Integer, LocalModel> models, SortedMap<Integer, byte[]> keyGroups) {}
 
   public Merger(Settings settings, int learners, Consumer<Snapshot> snapshots) {
     this.settings = settings;
@@ -34,21 +41,39 @@ public final class Merger {
     this.snapshots = snapshots;
   }
 
-  public void accept(LocalModel part) {
-    List<LocalModel> parts =
-        waiting.computeIfAbsent(part.mark.sequence(), unused -> new ArrayList<>());
-    parts.add(part);
-    if (parts.size() == learners) {
-      waiting.headMap(part.mark.sequence(), true).clear();
-      // In a fixed order, so that the sums don't depend on who came first.
-      parts.sort(Comparator.comparingInt(each -> each.learner));
-      if (part.mark.newRows() || parts.stream().anyMatch(each -> each.changedAtEnd)) {
-        snapshots.accept(Snapshot.fromBytes(merge(parts, part.mark).toBytes()));
+  public void accept(ModelPart part) {
+    Answers answers =
+        waiting.computeIfAbsent(
+            part.sequence(), unused -> new Answers(new TreeMap<>(), new TreeMap<>()));
+    if (part instanceof LocalModel model) {
+      answers.models.put(model.learner, model);
+    } else if (part instanceof KeyPart keys) {
+      answers.keyGroups.put(keys.group, keys.models);
+    }
+    if (answers.models.size() == learners
+        && answers.keyGroups.size() == (settings.isKeyed() ? KeyDealer.GROUPS : 0)) {
+      waiting.headMap(part.sequence(), true).clear();
+      List<LocalModel> models = List.copyOf(answers.models.values());
+      if (models.stream().anyMatch(each -> each.mark.newRows() || each.changedAtEnd)) {
+        snapshots.accept(Snapshot.fromBytes(merge(models, answers.keyGroups.values()).toBytes()));
       }
     }
   }
 
-  private SnapshotContent merge(List<LocalModel> parts, Mark mark) {
+  public KeyReport keyReport() {
+    return keyReport;
+  }
+
+  private static double meanWeight(List<LocalModel> parts, int output, int id) {
+    return parts.stream()
+        .filter(part -> output < part.estimates.size())
+        .mapToDouble(part -> part.estimates.get(output).weights()[id])
+        .average()
+        .orElse(0);
+  }
+
+  private SnapshotContent merge(List<LocalModel> parts, Collection<byte[]> keyGroups) {
+    Mark mark = parts.get(0).mark;
     BatchReader batches = requireNonNull(parts.get(0).batches);
     // A class is merged among the learners that have met it.
     List<Estimate> merged =
@@ -61,7 +86,22 @@ public final class Merger {
                             .flatMap(part -> part.estimates.stream().skip(output).limit(1))
                             .toList()))
             .toList();
-    Tally tally = parts.stream().map(part -> part.tally).reduce(Tally.NONE, Tally::plus);
+    ServedKeys keys =
+        keyGroups.isEmpty()
+            ? ServedKeys.NONE
+            : ServedKeys.of(
+                keyGroups,
+                batches,
+                settings.loss(),
+                (output, key) ->
+                    output < merged.size()
+                        ? merged.get(output).weights()[key] - meanWeight(parts, output, key)
+                        : 0);
+    Tally tally =
+        parts.stream()
+            .map(part -> part.curve.total())
+            .reduce(new Tally(0, keys.lossChange(), 0), Tally::plus);
+    keyReport = new KeyReport(keys.keys(), keys.offsets().size(), tally.meanLoss());
     return new SnapshotContent(
         new LinearModel(
             settings.loss(),
@@ -69,11 +109,14 @@ public final class Merger {
             batches.classes(),
             batches.schema().recipe().forScoring(merged.get(0)::denseMean),
             batches.names(),
-            merged.stream().map(Estimate::weights).toArray(double[][]::new)),
+            merged.stream().map(Estimate::weights).toArray(double[][]::new),
+            keys.offsets()),
         new Provenance(
             new SnapshotEnvelope(mark.sequence(), mark.run(), Instant.now(), tally.rows()),
             tally.meanLoss(),
+            parts.get(0).curve.points(tally.rows()),
             settings.describe(),
+            null,
             null));
   }
 }

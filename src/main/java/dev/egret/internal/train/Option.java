@@ -18,6 +18,7 @@ public enum Option {
   NUMERIC("COLUMNS", null, "Columns of numbers, however much other text they hold."),
   TEXT("COLUMNS", null, "Columns whose words are features."),
   CROSS("A,B", null, "Multiply the features of two columns or namespaces. May repeat."),
+  KEY("COLUMN", null, "Learn a model for each value of this column, on top of a shared one."),
   ABSENT(
       "MEANING",
       null,
@@ -119,6 +120,7 @@ public enum Option {
 
   /** Returns the options that mean something to a comparison of methods. */
   public static Set<Option> ofComparison() {
-    return EnumSet.complementOf(EnumSet.of(METHOD, PASSES, REFIT, PARALLELISM, SNAPSHOT_EVERY));
+    return EnumSet.complementOf(
+        EnumSet.of(KEY, METHOD, PASSES, REFIT, PARALLELISM, SNAPSHOT_EVERY));
   }
 }

@@ -41,9 +41,16 @@ public final class Settings implements Serializable {
   private static final double PEGASOS_L2 = 0.01;
 
   private final OptionValues values;
+  private final boolean gated;
 
   /** Takes the options that the user gave, as text, and refuses a wrong one in one line. */
   public Settings(Map<Option, String> options) {
+    this(options, false);
+  }
+
+  /** The same for a job whose snapshots may have to pass a gate. */
+  public Settings(Map<Option, String> options, boolean gated) {
+    this.gated = gated;
     Map<Option, String> given = new EnumMap<>(Option.class);
     given.putAll(options);
     values = new OptionValues(given);
@@ -94,6 +101,7 @@ public final class Settings implements Serializable {
   /** Where two options name a column, the first of these wins. */
   private Map<Column.Kind, List<String>> kinds() {
     Map<Column.Kind, List<String>> kinds = new LinkedHashMap<>();
+    kinds.put(Column.Kind.KEY, isKeyed() ? List.of(values.text(Option.KEY)) : List.of());
     kinds.put(Column.Kind.IGNORED, values.list(Option.IGNORE));
     kinds.put(Column.Kind.TEXT, values.list(Option.TEXT));
     kinds.put(Column.Kind.CATEGORY, values.list(Option.CATEGORICAL));
@@ -139,6 +147,14 @@ public final class Settings implements Serializable {
     return values.has(Option.STORE_SIZE)
         ? StoreLimit.ofSamples((int) values.integer(Option.STORE_SIZE, 1, StoreLimit.LARGEST))
         : StoreLimit.DEFAULT;
+  }
+
+  public boolean isKeyed() {
+    return values.has(Option.KEY);
+  }
+
+  boolean snapshotsAsRowsGrow() {
+    return gated && !values.has(Option.SNAPSHOT_EVERY);
   }
 
   public boolean refits() {
@@ -217,7 +233,12 @@ public final class Settings implements Serializable {
 
   /** Refuses a state that was learned under options which contradict these. */
   void requireSameStateShaping(ByteReader in) {
-    for (String name : in.getStrings()) {
+    List<String> names = in.getStrings();
+    if (isKeyed() && !names.contains(Text.spelling(Option.KEY))) {
+      throw new EgretException(
+          "the saved state was learned without --key, so it can't go on with one");
+    }
+    for (String name : names) {
       Option option = Text.choice(Option.class, "a saved option", name);
       String saved = in.getString();
       if (!saved.equals(comparable(option))) {

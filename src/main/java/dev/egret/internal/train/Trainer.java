@@ -7,6 +7,7 @@ import dev.egret.internal.features.SampleBatch;
 import dev.egret.internal.features.Spread;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
+import dev.egret.internal.keys.KeyDealer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -16,10 +17,10 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * state, version 2 (little-endian; each part is laid out by its class's write method):
- *   version, the options that shape the state, rows, summed loss, summed weight, whether a batch
+ *   version, the options that shape the state, rows, summed loss, summed weight, the curve, whether a batch
  *   has come, and if so: schema, classes, names, scaler, penalty, learner (with its random state and
  *   gradient store)
- * version 1 has one output, two classes at most, no L1 penalty and no open gradient
+ * version 1 has one output, two classes at most, no curve, no L1 penalty and no open gradient
  * </pre>
  */
 public final class Trainer {
@@ -32,11 +33,12 @@ public final class Trainer {
   private final RecentLoss recent;
   private @Nullable LiveModel model;
   private @Nullable Mark lastMark;
-  private Tally tally = Tally.NONE;
+  private LearningCurve curve = LearningCurve.NONE;
 
   /** Where a learner's results go. */
   public record Outputs(
-      Consumer<LocalModel> models,
+      Consumer<ModelPart> models,
+      Consumer<Delivery> keyRows,
       Consumer<RefitRequest> refitRequests,
       Consumer<byte[][]> states) {}
 
@@ -67,6 +69,8 @@ public final class Trainer {
     }
     LiveModel live = model;
     SampleBatch batch = live.open(message);
+    Tally tally = curve.total();
+    long nextPoint = curve.nextPoint();
     double summedLoss = tally.summedLoss();
     double summedWeight = tally.summedWeight();
     for (int row = 0; row < batch.rows; row++) {
@@ -77,8 +81,12 @@ public final class Trainer {
         summedWeight += weight;
         recent.add(loss, Spread.bounded(batch.targets[row]), weight);
       }
+      if (tally.rows() + row + 1 >= nextPoint || row + 1 == batch.rows) {
+        curve = curve.movedTo(new Tally(tally.rows() + row + 1, summedLoss, summedWeight));
+        nextPoint = curve.nextPoint();
+      }
     }
-    tally = new Tally(tally.rows() + batch.rows, summedLoss, summedWeight);
+    live.flushKeyRows((group, rows) -> outputs.keyRows().accept(new Delivery(group, rows, null)));
     return batch.rows;
   }
 
@@ -93,9 +101,12 @@ public final class Trainer {
                 share.index(),
                 mark,
                 changed,
-                tally,
+                curve,
                 live.estimates(),
                 share.index() == 0 ? live.batches() : null));
+    for (int group = 0; settings.isKeyed() && group < KeyDealer.GROUPS; group++) {
+      outputs.keyRows().accept(Delivery.of(group, mark));
+    }
     if (settings.refits() && mark.newRows()) {
       refits.want();
     }
@@ -113,7 +124,7 @@ public final class Trainer {
 
   private RefitRequest copyStore() {
     return new RefitRequest(
-        share.index(), requireNonNull(model), requireNonNull(lastMark), tally.rows());
+        share.index(), requireNonNull(model), requireNonNull(lastMark), curve.total().rows());
   }
 
   public Progress progress() {
@@ -122,7 +133,7 @@ public final class Trainer {
     }
     BatchReader batches = model.batches();
     return new Progress(
-        tally,
+        curve.total(),
         recent.ofModel(),
         recent.ofConstant(),
         batches.names().size() - 1,
@@ -134,7 +145,7 @@ public final class Trainer {
     ByteWriter out = new ByteWriter();
     out.putInt(STATE_VERSION);
     settings.writeStateShaping(out);
-    tally.write(out);
+    curve.write(out);
     out.putBoolean(model != null);
     if (model != null) {
       model.write(out);
@@ -150,14 +161,16 @@ public final class Trainer {
     ByteReader in = new ByteReader(state);
     in.getVersion("learner's state", STATE_VERSION);
     settings.requireSameStateShaping(in);
-    Tally saved = Tally.read(in);
+    LearningCurve saved = LearningCurve.read(in);
     if (in.getBoolean()) {
       LiveModel other = LiveModel.restore(settings, share, in);
       model =
           model == null
               ? other
-              : saved.rows() > tally.rows() ? other.absorb(model) : model.absorb(other);
+              : saved.total().rows() > curve.total().rows()
+                  ? other.absorb(model)
+                  : model.absorb(other);
     }
-    tally = tally.plus(saved);
+    curve = curve.plus(saved);
   }
 }

@@ -1,0 +1,62 @@
+package dev.egret.connectors.internal.sql;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.egret.EgretException;
+import dev.egret.LiveScorer;
+import dev.egret.connectors.internal.ModelStore;
+import java.io.IOException;
+import java.util.Collection;
+import java.util.List;
+import org.apache.flink.table.data.RowData;
+import org.apache.flink.table.functions.FunctionContext;
+import org.apache.flink.table.functions.PredictFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Scores a table's rows with the newest snapshot. Flink's planner needs the class to be public. */
+public final class NewestModelFunction extends PredictFunction {
+  private static final long serialVersionUID = 1L;
+
+  private final ModelStore models;
+  private final boolean waits;
+  private final SqlColumns columns;
+  private transient @Nullable LiveScorer live;
+
+  NewestModelFunction(ModelStore models, boolean waits, SqlColumns columns) {
+    this.models = models;
+    this.waits = waits;
+    this.columns = columns;
+  }
+
+  @Override
+  public void open(FunctionContext context) throws IOException, InterruptedException {
+    if (!waits) {
+      try (models) {
+        if (models.newest(0).isEmpty()) {
+          throw new EgretException(
+              models + " holds no snapshot; with 'wait' = 'true', rows wait for the first");
+        }
+      }
+    }
+    live = LiveScorer.follow(models);
+    live.await();
+  }
+
+  @Override
+  public Collection<RowData> predict(RowData row) {
+    return List.of(columns.score(requireNonNull(live).current().orElseThrow(), row));
+  }
+
+  /** The answer changes with the model, so the planner must not work it out in advance. */
+  @Override
+  public boolean isDeterministic() {
+    return false;
+  }
+
+  @Override
+  public void close() {
+    if (live != null) {
+      live.close();
+    }
+  }
+}

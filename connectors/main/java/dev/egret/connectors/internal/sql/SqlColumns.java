@@ -1,0 +1,98 @@
+package dev.egret.connectors.internal.sql;
+
+import dev.egret.EgretException;
+import dev.egret.Scorer;
+import dev.egret.internal.io.Text;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.apache.flink.table.api.ValidationException;
+import org.apache.flink.table.catalog.ResolvedSchema;
+import org.apache.flink.table.data.GenericMapData;
+import org.apache.flink.table.data.GenericRowData;
+import org.apache.flink.table.data.RowData;
+import org.apache.flink.table.data.StringData;
+import org.apache.flink.table.types.logical.LogicalType;
+import org.apache.flink.table.types.logical.LogicalTypeFamily;
+import org.apache.flink.table.types.logical.LogicalTypeRoot;
+import org.jspecify.annotations.Nullable;
+
+/** A SQL model's input columns as a scorer's values, and its answer as the output columns. */
+final class SqlColumns implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final String[] names;
+  private final RowData.FieldGetter[] getters;
+  private final Output[] outputs;
+
+  private enum Output {
+    PREDICTION,
+    CLASS,
+    PROBABILITIES,
+    SNAPSHOT,
+    ERROR
+  }
+
+  SqlColumns(ResolvedSchema input, ResolvedSchema output) {
+    names = input.getColumnNames().toArray(String[]::new);
+    getters = new RowData.FieldGetter[names.length];
+    for (int i = 0; i < names.length; i++) {
+      LogicalType type = input.getColumnDataTypes().get(i).getLogicalType();
+      if (!type.isAnyOf(LogicalTypeFamily.NUMERIC, LogicalTypeFamily.CHARACTER_STRING)
+          && !type.is(LogicalTypeRoot.BOOLEAN)) {
+        throw new ValidationException(
+            "the input "
+                + Text.quote(names[i])
+                + " is "
+                + type
+                + ", but Egret takes numbers, strings and booleans: cast it to what training read");
+      }
+      getters[i] = RowData.createFieldGetter(type, i);
+    }
+    outputs =
+        output.getColumns().stream()
+            .map(column -> output(column.getName(), column.getDataType().getLogicalType()))
+            .toArray(Output[]::new);
+  }
+
+  private static Output output(String name, LogicalType type) {
+    return switch (type.asSummaryString()) {
+      case "DOUBLE" -> Output.PREDICTION;
+      case "BIGINT" -> Output.SNAPSHOT;
+      case "STRING" -> name.equalsIgnoreCase("error") ? Output.ERROR : Output.CLASS;
+      case "MAP<STRING, DOUBLE>" -> Output.PROBABILITIES;
+      default ->
+          throw new ValidationException(
+              "the output "
+                  + Text.quote(name)
+                  + " is "
+                  + type
+                  + ", but must be DOUBLE, BIGINT, STRING or MAP<STRING, DOUBLE>");
+    };
+  }
+
+  RowData score(Scorer scorer, RowData row) {
+    Map<String, @Nullable Object> values = new LinkedHashMap<>();
+    for (int i = 0; i < names.length; i++) {
+      values.put(names[i], getters[i].getFieldOrNull(row));
+    }
+    Map<Output, Object> answer = new EnumMap<>(Output.class);
+    answer.put(Output.SNAPSHOT, scorer.sequence());
+    try {
+      answer.put(Output.PREDICTION, scorer.predict(values));
+      Map<StringData, Double> classes = new LinkedHashMap<>();
+      scorer
+          .probabilities(values)
+          .forEach((name, share) -> classes.put(StringData.fromString(name), share));
+      if (!classes.isEmpty()) {
+        answer.put(Output.CLASS, classes.keySet().iterator().next());
+        answer.put(Output.PROBABILITIES, new GenericMapData(classes));
+      }
+    } catch (EgretException bad) {
+      answer.put(Output.ERROR, StringData.fromString(bad.getMessage()));
+    }
+    return GenericRowData.of(Arrays.stream(outputs).map(answer::get).toArray());
+  }
+}

@@ -1,0 +1,18 @@
+package dev.egret.jobs.internal;
+
+import dev.egret.internal.model.LinearModel;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+
+/** The flag that picks one key's model. */
+final class KeyFlag {
+  @CommandLine.Option(
+      names = "--key",
+      paramLabel = "VALUE",
+      description = "Of a model trained with --key, take the weights that this key gets.")
+  private @Nullable String key;
+
+  LinearModel pick(LinearModel model) {
+    return key == null ? model : model.ofKey(key);
+  }
+}

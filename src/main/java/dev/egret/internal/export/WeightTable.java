@@ -1,0 +1,61 @@
+package dev.egret.internal.export;
+
+import dev.egret.internal.features.Column;
+import dev.egret.internal.features.Vocabulary;
+import dev.egret.internal.input.CsvRecord;
+import dev.egret.internal.input.ValueRows;
+import dev.egret.internal.model.LinearModel;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/** A model's weights as CSV. A key's rows add to those without a key. */
+final class WeightTable {
+  private final LinearModel model;
+  private final StringBuilder csv = new StringBuilder("feature,weight,if_missing,class,key\n");
+
+  private WeightTable(LinearModel model) {
+    this.model = model;
+  }
+
+  static String csv(LinearModel model) {
+    WeightTable table = new WeightTable(model);
+    for (int i = 0; i < model.outputs(); i++) {
+      int output = i;
+      table.add(output, "", model.usedIds(output), id -> model.weight(output, id));
+      model
+          .keyOffsets()
+          .forEach(
+              (key, offset) ->
+                  table.add(
+                      output,
+                      model.names().name(key),
+                      offset.ids().filter(id -> id != Vocabulary.ROOT),
+                      id -> offset.weight(output, id)));
+    }
+    return table.csv.toString();
+  }
+
+  private void add(int output, String key, IntStream ids, IntToDoubleFunction weights) {
+    String className = Objects.requireNonNullElse(model.classes().ofOutput(output), "");
+    List<Column> columns = model.recipe().columns();
+    IntStream.concat(IntStream.of(Vocabulary.ROOT), ids)
+        .forEach(
+            id -> {
+              boolean number =
+                  id != Vocabulary.ROOT
+                      && id <= columns.size()
+                      && columns.get(id - 1).kind().isNumber();
+              csv.append(
+                      CsvRecord.joinAsText(
+                          List.of(
+                              id == Vocabulary.ROOT ? "(intercept)" : model.name(id),
+                              ValueRows.text(weights.applyAsDouble(id)),
+                              number ? ValueRows.text(columns.get(id - 1).mean()) : "",
+                              className,
+                              key)))
+                  .append('\n');
+            });
+  }
+}

@@ -1,0 +1,56 @@
+package dev.egret.internal.keys;
+
+import dev.egret.internal.features.Vocabulary;
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.io.ByteWriter;
+import dev.egret.internal.model.Loss;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The models of one group of keys. All that it knows is in its {@link State}. */
+public record KeyGroup(State state, Loss loss) {
+  /** No key has the root's id, so the group's {@link Trust} is kept under it. */
+  static final int TRUST = Vocabulary.ROOT;
+
+  /** Bytes by a key's id: Flink's keyed state, which may throw anything. */
+  public interface State {
+    byte @Nullable [] get(int id) throws Exception;
+
+    void put(int id, byte[] bytes) throws Exception;
+
+    Iterable<Map.Entry<Integer, byte[]>> entries() throws Exception;
+  }
+
+  /** Learns from a message of a {@link KeyDealer}. */
+  public void learn(byte[] message) throws Exception {
+    byte[] savedTrust = state.get(TRUST);
+    Trust trust = savedTrust == null ? new Trust() : Trust.fromBytes(savedTrust);
+    Map<Integer, KeyModel> opened = new HashMap<>();
+    KeyRow row = new KeyRow();
+    for (ByteReader in = new ByteReader(message); in.hasMore(); ) {
+      row.read(in);
+      KeyModel model = opened.get(row.key);
+      if (model == null) {
+        byte[] saved = state.get(row.key);
+        model = saved == null ? new KeyModel() : KeyModel.fromBytes(saved);
+        opened.put(row.key, model);
+      }
+      trust.add(model.rows(), row, model.learn(row, loss), loss);
+    }
+    for (Map.Entry<Integer, KeyModel> model : opened.entrySet()) {
+      state.put(model.getKey(), model.getValue().toBytes());
+    }
+    state.put(TRUST, trust.toBytes());
+  }
+
+  /** Returns a copy of all its models, for {@link ServedKeys}. */
+  public byte[] copy() throws Exception {
+    ByteWriter out = new ByteWriter();
+    for (Map.Entry<Integer, byte[]> entry : state.entries()) {
+      out.putInt(entry.getKey());
+      out.putByteArray(entry.getValue());
+    }
+    return out.toBytes();
+  }
+}

@@ -1,0 +1,38 @@
+package dev.egret.internal.keys;
+
+import dev.egret.internal.features.Column;
+import dev.egret.internal.features.Schema;
+import dev.egret.internal.features.Spread;
+import dev.egret.internal.model.Loss;
+import java.util.Arrays;
+
+/**
+ * The scaling of the keys' models. It is the warm-up's, and never moves, since a key may sleep for
+ * months and its rows come from any learner.
+ */
+record KeyUnits(Schema schema, Loss loss) {
+  double targetScale() {
+    return loss == Loss.SQUARED && schema.target().deviation() > 0
+        ? schema.target().deviation()
+        : 1;
+  }
+
+  double standardized(int id, double value) {
+    Column column = schema.recipe().columns().get(id - 1);
+    double offset = Spread.bounded(value) - column.mean();
+    boolean usable = column.deviation() > 0 && Math.abs(offset) < Spread.WILD * column.deviation();
+    return usable ? Spread.pulledBack(offset / column.deviation(), 1) : 0;
+  }
+
+  /**
+   * Turns scaled weights, of which the first is the intercept, into the input's units, in place.
+   */
+  void unscale(int[] ids, double[] weights) {
+    Arrays.setAll(weights, i -> weights[i] * targetScale());
+    for (int i = 1; i < ids.length && ids[i] <= schema.recipe().denseCount(); i++) {
+      Column column = schema.recipe().columns().get(ids[i] - 1);
+      weights[i] /= column.deviation();
+      weights[0] -= weights[i] * column.mean();
+    }
+  }
+}

@@ -1,0 +1,80 @@
+package dev.egret.internal.keys;
+
+import dev.egret.EgretException;
+import dev.egret.internal.features.BatchReader;
+import dev.egret.internal.io.ByteReader;
+import dev.egret.internal.model.KeyOffset;
+import dev.egret.internal.model.Loss;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.IntToDoubleFunction;
+
+/**
+ * What a snapshot takes from the keys' models.
+ *
+ * @param offsets by the id of the key, for those whose offset is trusted at all
+ * @param keys how many have had a row
+ * @param lossChange to the shared model's summed progressive loss, in the input's units and weights
+ */
+public record ServedKeys(Map<Integer, KeyOffset> offsets, int keys, double lossChange) {
+  public static final ServedKeys NONE = new ServedKeys(Map.of(), 0, 0);
+
+  /** What the merge of several learners has added to their mean weight of a key as a category. */
+  public interface MergeGain {
+    double of(int output, int key);
+  }
+
+  /** Takes each group's {@link KeyGroup#copy}, which may know later names than {@code batches}. */
+  public static ServedKeys of(
+      Collection<byte[]> copies, BatchReader batches, Loss loss, MergeGain gain) {
+    Trust trust = new Trust();
+    Map<Integer, KeyModel> models = new TreeMap<>();
+    for (byte[] copy : copies) {
+      for (ByteReader in = new ByteReader(copy); in.hasMore(); ) {
+        int id = in.getInt();
+        if (id == KeyGroup.TRUST) {
+          trust.add(Trust.fromBytes(in.getByteArray()));
+        } else {
+          models.put(id, KeyModel.fromBytes(in.getByteArray()));
+        }
+      }
+    }
+    KeyUnits units = new KeyUnits(batches.schema(), loss);
+    int known = batches.names().size();
+    Map<Integer, KeyOffset> offsets = new LinkedHashMap<>();
+    models.forEach(
+        (key, model) -> {
+          double share = trust.share(model.rows());
+          if (share > 0 && key < known) {
+            // The offset has made up for that gain already, as it learned beside single learners.
+            offsets.put(
+                key, offset(model, share, known, units, output -> -share * gain.of(output, key)));
+          }
+        });
+    return new ServedKeys(
+        offsets,
+        models.size(),
+        trust.lossChange()
+            * units.targetScale()
+            * units.targetScale()
+            * batches.schema().usualWeight());
+  }
+
+  private static KeyOffset offset(
+      KeyModel model, double share, int known, KeyUnits units, IntToDoubleFunction shift) {
+    int[] ids = Arrays.stream(model.ids()).filter(id -> id < known).toArray();
+    double[][] weights = new double[model.outputs()][];
+    for (int output = 0; output < weights.length; output++) {
+      weights[output] = Arrays.copyOf(model.weights(output, share), ids.length);
+      units.unscale(ids, weights[output]);
+      weights[output][0] += shift.applyAsDouble(output);
+      if (!Arrays.stream(weights[output]).allMatch(Double::isFinite)) {
+        throw new EgretException("a key's model diverged, and the snapshot is not published");
+      }
+    }
+    return new KeyOffset(ids, weights);
+  }
+}

@@ -1,0 +1,39 @@
+package dev.egret.internal.model;
+
+import java.util.Arrays;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+
+/** What one key adds to the shared model's weights. Immutable: nobody writes to its arrays. */
+public final class KeyOffset {
+  private final int[] ids;
+  private final double[][] weights;
+
+  /**
+   * Takes over its arguments.
+   *
+   * @param ids in order
+   * @param weights by output, then in step with {@code ids}; later outputs may be left out
+   */
+  public KeyOffset(int[] ids, double[][] weights) {
+    this.ids = ids;
+    this.weights = weights;
+  }
+
+  public IntStream ids() {
+    return Arrays.stream(ids);
+  }
+
+  public double weight(int output, int id) {
+    int at = Arrays.binarySearch(ids, id);
+    return at < 0 || output >= weights.length ? 0 : weights[output][at];
+  }
+
+  /** Returns the offset with the outputs that {@code arrange} makes of this many. */
+  KeyOffset arranged(int outputs, UnaryOperator<double[][]> arrange) {
+    double[][] all = Arrays.copyOf(weights, outputs);
+    Arrays.setAll(
+        all, output -> output < weights.length ? weights[output] : new double[ids.length]);
+    return new KeyOffset(ids, arrange.apply(all));
+  }
+}
