@@ -74,6 +74,17 @@ public final class Estimate {
     return new Estimate(weights, evidence, first.prior, means);
   }
 
+  /** Returns the mean of a weight among the estimates, each counting by its share of the stream. */
+  public static double meanWeight(List<Estimate> parts, int id) {
+    if (parts.size() == 1) {
+      return parts.get(0).weights[id];
+    }
+    double evidence = parts.stream().mapToDouble(part -> part.evidence[0]).sum();
+    return evidence > 0
+        ? parts.stream().mapToDouble(part -> part.evidence[0] * part.weights[id]).sum() / evidence
+        : 0;
+  }
+
   private static double dot(double[] weights, double[] denseMeans) {
     return IntStream.range(0, denseMeans.length)
         .mapToDouble(i -> weights[i + 1] * denseMeans[i])

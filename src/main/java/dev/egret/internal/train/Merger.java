@@ -64,12 +64,8 @@ public final class Merger {
     return keyReport;
   }
 
-  private static double meanWeight(List<LocalModel> parts, int output, int id) {
-    return parts.stream()
-        .filter(part -> output < part.estimates.size())
-        .mapToDouble(part -> part.estimates.get(output).weights()[id])
-        .average()
-        .orElse(0);
+  private static List<Estimate> estimates(List<LocalModel> parts, int output) {
+    return parts.stream().flatMap(part -> part.estimates.stream().skip(output).limit(1)).toList();
   }
 
   private SnapshotContent merge(List<LocalModel> parts, Collection<byte[]> keyGroups) {
@@ -79,12 +75,7 @@ public final class Merger {
     List<Estimate> merged =
         IntStream.range(
                 0, parts.stream().mapToInt(part -> part.estimates.size()).max().orElseThrow())
-            .mapToObj(
-                output ->
-                    Estimate.merge(
-                        parts.stream()
-                            .flatMap(part -> part.estimates.stream().skip(output).limit(1))
-                            .toList()))
+            .mapToObj(output -> Estimate.merge(estimates(parts, output)))
             .toList();
     ServedKeys keys =
         keyGroups.isEmpty()
@@ -95,7 +86,8 @@ public final class Merger {
                 settings.loss(),
                 (output, key) ->
                     output < merged.size()
-                        ? merged.get(output).weights()[key] - meanWeight(parts, output, key)
+                        ? merged.get(output).weights()[key]
+                            - Estimate.meanWeight(estimates(parts, output), key)
                         : 0);
     Tally tally =
         parts.stream()
