@@ -14,15 +14,15 @@ import java.util.stream.IntStream;
  */
 final class AutoLearner implements Learner {
   private static final double REPLAY_BUDGET = 100_000;
-  private static final double MOST_REPLAYS = 8;
+  private static final double MOST_REPLAYS = 4;
   private static final double FEWEST_REPLAYS = 1.0 / 16;
-  private static final double SAMPLES_PER_FEATURE_PER_REPLAY = 8;
 
   private final Loss loss;
   private final Penalty penalty;
   private final GradientStore store;
   private final boolean storesAll;
   private final SplitMix random;
+  private final DenseNewton newton;
   private final Blend blend = new Blend();
   private final ScaledSample stored = new ScaledSample();
   private Lanes[] outputs = new Lanes[0];
@@ -47,6 +47,7 @@ final class AutoLearner implements Learner {
     this.penalty = penalty;
     this.store = store;
     random = new SplitMix(seed);
+    newton = new DenseNewton(loss, penalty, store);
     growTo(1);
   }
 
@@ -61,8 +62,7 @@ final class AutoLearner implements Learner {
 
   /** Returns how many replays it pays for. With few samples per feature, they would fit noise. */
   static double replays(long arrival, int featuresSeen) {
-    return Math.min(
-        affordableReplays(arrival), arrival / (SAMPLES_PER_FEATURE_PER_REPLAY * featuresSeen));
+    return Math.min(affordableReplays(arrival), (double) arrival / featuresSeen);
   }
 
   @Override
@@ -133,6 +133,9 @@ final class AutoLearner implements Learner {
         replaysOwed--) {
       replay(random.below(store.size()));
     }
+    if (samples == store.size() && DenseNewton.isDue(samples)) {
+      newton.step(outputs[0], samples, meanSize());
+    }
     return loss.ownMargin(served, sample.target);
   }
 
@@ -180,7 +183,7 @@ final class AutoLearner implements Learner {
 
   @Override
   public boolean finish() {
-    return false; // Every sample is learned from as it arrives.
+    return newton.step(outputs[0], samples, meanSize());
   }
 
   @Override

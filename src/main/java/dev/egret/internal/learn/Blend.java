@@ -5,7 +5,7 @@ import dev.egret.internal.io.ByteWriter;
 
 /** The shares of three models in one, learned by exponentiated gradient on the blend's loss. */
 final class Blend {
-  private static final double RATE = 2;
+  private static final double RATE = 4;
 
   // Each model keeps this much at least, so that it can come back when the stream changes.
   private static final double FIXED_SHARE = 1e-5;

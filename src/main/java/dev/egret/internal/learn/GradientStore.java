@@ -105,6 +105,24 @@ public final class GradientStore {
     }
   }
 
+  /** Brings every sample up to the scaler's present scales. */
+  void rescale(Scaler scaler) {
+    for (int position = 0; position < size(); position++) {
+      samples.read(position, scratch);
+      account(position, -1);
+      scaler.rescale(scratch);
+      account(position, 1);
+      samples.overwrite(position, scratch);
+    }
+  }
+
+  private void account(int position, int sign) {
+    for (StoredGradients output : outputs) {
+      output.sums.account(
+          scratch, output.derivative(position, 0), output.derivative(position, 1), sign);
+    }
+  }
+
   /** Adds all that another store holds, which has no more outputs than this one. */
   void absorb(GradientStore other) {
     double[][] lanes = new double[2][outputs.length];

@@ -36,6 +36,10 @@ final class Lanes {
   private static final float LONG_STEP = 3;
   private static final float FORGETTING = 0.01f;
   private static final float INTERCEPT_STEP = 0.5f;
+  // So long that a run of like labels moves the nimble lane within a few rows.
+  private static final float NIMBLE_INTERCEPT_STEP = 5;
+  // An iterate's weight in the average grows as its number to the power of one less than this.
+  private static final float AVERAGING = 10;
 
   // Past this count an average would move by less than a float can show. SEEN needs no such cap:
   // it stops at 2^24 by itself, where the prior that it divides is long since negligible.
@@ -116,7 +120,8 @@ final class Lanes {
       float gradient = nimble * x + ridge[i] * share * line[at + NIMBLE];
       float squares = line[at + SQUARES + NIMBLE] * (1 - FORGETTING) + gradient * gradient;
       line[at + SQUARES + NIMBLE] = squares;
-      line[at + NIMBLE] -= LONG_STEP * step * gradient * inverseRoot(1 + squares);
+      line[at + NIMBLE] -=
+          (i == 0 ? NIMBLE_INTERCEPT_STEP : LONG_STEP * step) * gradient * inverseRoot(1 + squares);
     }
   }
 
@@ -148,7 +153,7 @@ final class Lanes {
       float[] line, int at, float weak, float strong, float share, float ridge, float step) {
     float touches = line[at + TOUCHES];
     line[at + TOUCHES] = touches < MOST_TOUCHES ? touches + 1 : touches;
-    float averaging = 5 / (touches + 5);
+    float averaging = AVERAGING / (touches + AVERAGING);
     stepLane(line, at + WEAK, weak, (WEAK_PRIOR + ridge) * share, LONG_STEP * step, averaging);
     stepLane(line, at + STRONG, strong, (STRONG_PRIOR + ridge) * share, step, averaging);
   }
@@ -198,6 +203,20 @@ final class Lanes {
     return lines[FIRST + LINE * id + lane];
   }
 
+  double average(int id, int lane) {
+    return weight(id, WEAK_AVERAGE + lane);
+  }
+
+  static double prior(int lane) {
+    return lane == STRONG ? STRONG_PRIOR : WEAK_PRIOR;
+  }
+
+  /** Moves an averaged lane's weight, and its average with it. */
+  void shift(int id, int lane, float change) {
+    lines[FIRST + LINE * id + lane] += change;
+    lines[FIRST + LINE * id + WEAK_AVERAGE + lane] += change;
+  }
+
   /** Returns the length of a lane's step on the feature, in a sample of this size. */
   double stepLength(int id, int lane, double size) {
     return (lane == STRONG ? 1 : LONG_STEP)
@@ -209,7 +228,7 @@ final class Lanes {
   void correct(int id, int lane, float weight) {
     int at = FIRST + LINE * id + lane;
     if (lane != NIMBLE) {
-      float averaging = 5 / (lines[FIRST + LINE * id + TOUCHES] + 4);
+      float averaging = AVERAGING / (lines[FIRST + LINE * id + TOUCHES] + AVERAGING - 1);
       float average = lines[at + WEAK_AVERAGE] + averaging * (weight - lines[at]);
       lines[at + WEAK_AVERAGE] = weight == 0 ? 0 : average;
     }

@@ -70,6 +70,12 @@ final class Moments {
     return deviation > 0 ? Spread.pulledBack(rest / deviation, 1) : 0;
   }
 
+  /** Returns the value standardized, or 0 for one that is missing or wild. */
+  double standardized(double value) {
+    double shift = Spread.bounded(value) - mean;
+    return Math.abs(shift) < Spread.WILD * deviation ? Spread.pulledBack(shift / deviation, 1) : 0;
+  }
+
   private void strike(double move) {
     smallestMove = strikes == 0 ? move : Math.min(smallestMove, move);
     // A constant column has nothing to lose, so its second move is enough.

@@ -33,6 +33,10 @@ public final class Penalty {
     return Math.abs(value) <= threshold ? 0 : value - Math.copySign(threshold, value);
   }
 
+  Scaler scaler() {
+    return scaler;
+  }
+
   boolean isZero() {
     return l1 == 0 && l2 == 0;
   }

@@ -43,8 +43,14 @@ final class SampleLog {
   }
 
   void append(ScaledSample sample) {
-    int at = allocate(length(sample.size, sample.valued));
-    int[] page = pages.get(pages.size() - 1);
+    allocate(length(sample.size, sample.valued));
+    overwrite(size - 1, sample);
+  }
+
+  /** Replaces the sample at this position by one of the same shape. */
+  void overwrite(int position, ScaledSample sample) {
+    int[] page = page(position);
+    int at = (int) address(position);
     page[at] = sample.size;
     page[at + 1] = sample.valued;
     page[at + 2] = Float.floatToRawIntBits(sample.target);

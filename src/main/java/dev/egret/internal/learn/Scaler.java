@@ -117,6 +117,20 @@ public final class Scaler {
     return magnitudes.scale(id) > 0 ? magnitudes.scale(id) : 1;
   }
 
+  int denseCount() {
+    return dense.length;
+  }
+
+  /** Standardizes a stored sample again, by what is known now. */
+  void rescale(ScaledSample sample) {
+    for (int id = 1; id <= dense.length; id++) {
+      sample.values[id] = (float) dense[id - 1].standardized(sample.raw[id]);
+    }
+    if (regression) {
+      sample.target = (float) target.standardized(sample.rawTarget);
+    }
+  }
+
   boolean isDense(int id) {
     return id <= dense.length;
   }

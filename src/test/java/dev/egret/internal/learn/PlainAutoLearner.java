@@ -69,7 +69,7 @@ final class PlainAutoLearner {
             .toArray();
     regretSquares += Arrays.stream(regrets).map(r -> r * r).max().orElseThrow();
     if (regretSquares > 0) {
-      Arrays.setAll(shares, k -> shares[k] * Math.exp(-2 * regrets[k] / Math.sqrt(regretSquares)));
+      Arrays.setAll(shares, k -> shares[k] * Math.exp(-4 * regrets[k] / Math.sqrt(regretSquares)));
       double total = Arrays.stream(shares).sum();
       Arrays.setAll(shares, k -> (1 - 1e-5) * shares[k] / total + 1e-5 / 3);
     }
@@ -121,9 +121,10 @@ final class PlainAutoLearner {
     void descend(int i, int j, double lossGradient) {
       double gradient = lossGradient + (j == 0 ? 0 : (prior + l2 * arrivals) * weight[j] / seen[j]);
       squares[j] += gradient * gradient - forgetting * (squares[j] - 1);
-      double length = j == 0 ? step / 2 : step / Math.sqrt(present(i).count());
+      double length =
+          j == 0 ? (forgetting > 0 ? 5 : step / 2) : step / Math.sqrt(present(i).count());
       weight[j] -= length * gradient * Lanes.inverseRoot((float) squares[j]);
-      served[j] += (forgetting > 0 ? 1 : 5.0 / (++touches[j] + 4)) * (weight[j] - served[j]);
+      served[j] += (forgetting > 0 ? 1 : 10.0 / (++touches[j] + 9)) * (weight[j] - served[j]);
     }
   }
 }

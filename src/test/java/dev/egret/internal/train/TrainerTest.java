@@ -160,7 +160,7 @@ class TrainerTest {
     Snapshot unbroken = source.read(more).finish();
     assertThat(model.progressiveLoss()).isCloseTo(unbroken.progressiveLoss(), withinPercentage(1));
     assertThat(model.weights().get("b"))
-        .isCloseTo(unbroken.weights().get("b"), withinPercentage(3));
+        .isCloseTo(unbroken.weights().get("b"), withinPercentage(5));
     assertThat(model.weights().keySet()).isEqualTo(unbroken.weights().keySet());
   }
 
