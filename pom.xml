@@ -201,6 +201,7 @@
               <include>test/java/**/*.java</include>
               <!-- The examples have no parent, so that they can be copied; the root checks them. -->
               <include>examples/*/src/**/*.java</include>
+              <include>flink-ml/src/**/*.java</include>
             </includes>
             <googleJavaFormat>
               <version>1.28.0</version>
@@ -247,6 +248,7 @@
               <includeTestResources>false</includeTestResources>
               <sourceDirectories>
                 <directory>main/java</directory>
+                <directory>flink-ml/src</directory>
                 <directory>examples/scorer/src</directory>
                 <directory>examples/job/src/main</directory>
               </sourceDirectories>
@@ -275,7 +277,7 @@
                     <arg>-Werror</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.egret -XepOpt:NullAway:KnownInitializers=org.apache.flink.streaming.api.operators.AbstractStreamOperator.initializeState,org.apache.flink.streaming.api.operators.AbstractStreamOperator.open</arg>
+                    <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.egret -XepOpt:NullAway:KnownInitializers=org.apache.flink.streaming.api.operators.AbstractStreamOperator.initializeState,org.apache.flink.streaming.api.operators.AbstractStreamOperator.open</arg>
                   </compilerArgs>
                   <annotationProcessorPaths>
                     <path>

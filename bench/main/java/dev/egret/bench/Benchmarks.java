@@ -1,6 +1,7 @@
 package dev.egret.bench;
 
 import dev.egret.EgretException;
+import dev.egret.internal.io.Text;
 import dev.egret.jobs.internal.Scratch;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -12,7 +13,19 @@ public final class Benchmarks {
 
   public static void main(String[] args) throws Exception {
     Map<String, Benchmark> benchmarks = new LinkedHashMap<>();
-    benchmarks.put("clicks", ClicksBenchmark::run);
+    benchmarks.put(
+        "all",
+        scratch -> {
+          PeersBenchmark.run(scratch, Workload.values());
+          ScorerBenchmark.run(scratch);
+          StartUpBenchmark.run(scratch);
+          LassoBenchmark.run(scratch);
+        });
+    for (Workload workload : Workload.values()) {
+      benchmarks.put(Text.spelling(workload), scratch -> PeersBenchmark.run(scratch, workload));
+    }
+    benchmarks.put("scorer", ScorerBenchmark::run);
+    benchmarks.put("start-up", StartUpBenchmark::run);
     benchmarks.put("long-stream", LongStreamBenchmark::run);
     benchmarks.put("csv", CsvBenchmark::run);
     benchmarks.put("parallel", ParallelBenchmark::run);
@@ -30,7 +43,7 @@ public final class Benchmarks {
           EgrExperiments.run(scratch);
         });
     benchmarks.put("fuzz", Fuzzing::run);
-    Benchmark chosen = benchmarks.get(args.length == 0 ? "clicks" : args[0]);
+    Benchmark chosen = benchmarks.get(args.length == 0 ? "all" : args[0]);
     if (chosen == null || args.length > 1) {
       System.err.println("usage: bench/run [" + String.join(" | ", benchmarks.keySet()) + "]");
       System.exit(2);

@@ -17,13 +17,12 @@ import java.util.stream.IntStream;
 final class DenseRows {
   static final int COLUMNS = 50;
 
-  private DenseRows() {}
+  private final SplittableRandom random = new SplittableRandom(1);
+  private final double[] shifts =
+      DoubleStream.generate(() -> 0.08 * random.nextGaussian()).limit(COLUMNS).toArray();
 
   /** Writes a CSV file with the label first, and three decimals. */
-  static void write(Path file, int rows) throws IOException {
-    SplittableRandom random = new SplittableRandom(1);
-    double[] shifts =
-        DoubleStream.generate(() -> 0.08 * random.nextGaussian()).limit(COLUMNS).toArray();
+  void write(Path file, int rows) throws IOException {
     try (Writer out = Files.newBufferedWriter(file)) {
       out.write(
           IntStream.range(0, COLUMNS)

@@ -64,7 +64,7 @@ final class EgrExperiments {
     Path file = scratch.resolve("rows.csv");
     SparseData.fashion().writeCsv(file);
     new EgrExperiments(file).print("Fashion-MNIST");
-    DenseRows.write(file, MYRAND_ROWS);
+    new DenseRows().write(file, MYRAND_ROWS);
     new EgrExperiments(file).print("myrand");
   }
 

@@ -2,52 +2,61 @@ package dev.egret.bench;
 
 import common.Native;
 import dev.egret.internal.model.Loss;
-import java.io.IOException;
-import java.nio.file.Files;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import vowpalWabbit.learner.VWLearners;
 import vowpalWabbit.learner.VWScalarLearner;
 
-/** Vowpal Wabbit through its JNI binding, with its lines already in memory. */
+/** Vowpal Wabbit through its JNI binding. Starting it, and reading its lines, are not timed. */
 final class VowpalWabbit {
-  private final String[] lines;
+  private static final int LINES_AT_ONCE = 20_000;
 
-  /** Rewrites the clicks as VW reads them fastest: one namespace, and each value as a word. */
-  VowpalWabbit(Path clicks) throws IOException {
+  private VowpalWabbit() {}
+
+  static VWScalarLearner start(String options) {
     Native.load();
-    try (Stream<String> rows = Files.lines(clicks)) {
-      // The fields' values hardly ever coincide, so VW is spared the fields' names.
-      lines =
-          rows.skip(1)
-              .map(
-                  row ->
-                      (row.charAt(0) == '1' ? "1 |" : "-1 |") + row.substring(1).replace(',', ' '))
-              .toArray(String[]::new);
-    }
+    return VWLearners.create("--quiet --loss_function logistic " + options);
   }
 
-  /** Makes one pass, and returns the progressive log loss. Start-up is not timed. */
-  Timed<Double> learn(String options) throws Exception {
-    float[] margins = new float[lines.length];
-    try (VWScalarLearner learner =
-        VWLearners.create("--quiet --loss_function logistic " + options)) {
-      Timed<float[]> pass =
-          Timed.of(
-              () -> {
-                for (int row = 0; row < lines.length; row++) {
-                  margins[row] = learner.learn(lines[row]);
-                }
-                return margins;
-              });
-      double loss =
-          IntStream.range(0, lines.length)
-              .mapToDouble(
-                  row -> Loss.LOGISTIC.value(margins[row], lines[row].charAt(0) == '1' ? 1 : 0))
-              .average()
-              .orElseThrow();
-      return new Timed<>(loss, pass.seconds(), pass.cpuSeconds());
+  static Pass learn(Workload workload, List<Path> halves, String options) throws Exception {
+    ThreadMXBean thread = ManagementFactory.getThreadMXBean();
+    double[] seconds = new double[halves.size()];
+    double cpuSeconds = 0;
+    double loss = 0;
+    try (VWScalarLearner learner = start(options)) {
+      for (int half = 0; half < halves.size(); half++) {
+        try (Stream<String> file = workload.vwLines(halves.get(half))) {
+          for (Iterator<String> lines = file.iterator(); lines.hasNext(); ) {
+            List<String> some = new ArrayList<>();
+            while (lines.hasNext() && some.size() < LINES_AT_ONCE) {
+              some.add(lines.next());
+            }
+            float[] margins = new float[some.size()];
+            long cpuStart = thread.getCurrentThreadCpuTime();
+            long start = System.nanoTime();
+            for (int row = 0; row < margins.length; row++) {
+              margins[row] = learner.learn(some.get(row));
+            }
+            seconds[half] += (System.nanoTime() - start) / 1e9;
+            cpuSeconds += (thread.getCurrentThreadCpuTime() - cpuStart) / 1e9;
+            loss +=
+                IntStream.range(0, margins.length)
+                    .mapToDouble(
+                        row ->
+                            Loss.LOGISTIC.value(
+                                margins[row], some.get(row).charAt(0) == '1' ? 1 : 0))
+                    .sum();
+          }
+        }
+      }
     }
+    return new Pass(
+        workload.rows, seconds[0] + seconds[1], seconds[1], cpuSeconds, loss / workload.rows);
   }
 }
