@@ -1,11 +1,8 @@
 package dev.egret;
 
-import dev.egret.internal.input.RawRow;
-import dev.egret.internal.input.RowBlock;
-import dev.egret.internal.input.Rows;
-import dev.egret.internal.input.ValueRows;
 import dev.egret.internal.model.LinearModel;
 import dev.egret.internal.model.Loss;
+import dev.egret.internal.model.ValueScorer;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -24,10 +21,12 @@ import org.jspecify.annotations.Nullable;
 public final class Scorer {
   private final LinearModel model;
 
+  private final ValueScorer scorer;
   private final long sequence;
 
   private Scorer(LinearModel model, long sequence) {
     this.model = model;
+    scorer = new ValueScorer(model);
     this.sequence = sequence;
   }
 
@@ -56,7 +55,7 @@ public final class Scorer {
    * @throws EgretException if a column of numbers is given something else
    */
   public double predict(Map<String, ? extends @Nullable Object> values) {
-    return model.prediction(margins(values));
+    return model.prediction(scorer.margins(values));
   }
 
   /**
@@ -66,24 +65,10 @@ public final class Scorer {
   public Map<String, Double> probabilities(Map<String, ? extends @Nullable Object> values) {
     Map<String, Double> ranked = new LinkedHashMap<>();
     if (model.loss() == Loss.SOFTMAX) {
-      model.probabilities(margins(values)).entrySet().stream()
+      model.probabilities(scorer.margins(values)).entrySet().stream()
           .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
           .forEach(entry -> ranked.put(entry.getKey(), entry.getValue()));
     }
     return Collections.unmodifiableMap(ranked);
-  }
-
-  private double[] margins(Map<String, ? extends @Nullable Object> values) {
-    RowBlock block = ValueRows.encode(null, 1, values);
-    Rows rows = Rows.of(block.layout(), model.labelColumns());
-    RawRow row = new RawRow();
-    rows.open(block);
-    rows.next(row);
-    double[] margins = new double[model.outputs()];
-    model.margins(model.featurizer(block.layout(), model.labelColumns()), row, margins);
-    if (row.isBad()) {
-      throw new EgretException(row.cause());
-    }
-    return margins;
   }
 }

@@ -42,8 +42,7 @@ public final class OnlineTraining {
     config.set(RestOptions.ADDRESS, "127.0.0.1");
     config.set(JobManagerOptions.BIND_HOST, "127.0.0.1");
     config.set(TaskManagerOptions.BIND_HOST, "127.0.0.1");
-    StreamExecutionEnvironment env =
-        StreamExecutionEnvironment.createLocalEnvironment(Integer.getInteger("p", 1), config);
+    StreamExecutionEnvironment env = StreamExecutionEnvironment.createLocalEnvironment(1, config);
     env.getConfig().enableObjectReuse();
     StreamTableEnvironment tables = StreamTableEnvironment.create(env);
     TypeInformation<?> vector =

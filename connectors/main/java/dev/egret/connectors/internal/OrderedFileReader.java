@@ -1,7 +1,6 @@
 package dev.egret.connectors.internal;
 
 import dev.egret.EgretException;
-import dev.egret.internal.input.BlockReader;
 import dev.egret.internal.input.RowBlock;
 import java.io.IOException;
 import java.util.List;
@@ -23,7 +22,7 @@ final class OrderedFileReader implements SourceReader<RowBlock, FilesRead> {
   private CompletableFuture<Void> available = assigned;
   private boolean hasSplit;
   private @Nullable FilesRead saved;
-  private @Nullable BlockReader reader;
+  private @Nullable ReadAhead reader;
 
   OrderedFileReader(FileQueue queue, boolean endless) {
     this.endless = endless;
@@ -70,7 +69,7 @@ final class OrderedFileReader implements SourceReader<RowBlock, FilesRead> {
 
   private void resume(FilesRead position) throws IOException {
     if (queue.resume(position)) {
-      reader = queue.first().orElseThrow().getValue().open();
+      reader = new ReadAhead(queue.first().orElseThrow().getValue().open());
       reader.resume(position.offset(), position.line());
     }
   }
@@ -82,7 +81,7 @@ final class OrderedFileReader implements SourceReader<RowBlock, FilesRead> {
       return;
     }
     if (reader == null) {
-      reader = file.getValue().open();
+      reader = new ReadAhead(file.getValue().open());
     }
     RowBlock block = reader.next();
     if (block == null) {
@@ -125,7 +124,7 @@ final class OrderedFileReader implements SourceReader<RowBlock, FilesRead> {
   }
 
   @Override
-  public void close() throws IOException {
+  public void close() {
     if (reader != null) {
       reader.close();
       reader = null;

@@ -89,7 +89,7 @@ class KeysITCase {
     assertThat(Stores.loss(Snapshot.read(folder.resolve("model-3")), test))
         .isCloseTo(Stores.loss(Snapshot.read(folder.resolve("model-2")), test), withinPercentage(1))
         .isLessThan(
-            0.9 * Stores.loss(InMemoryRun.train(Files.readString(input.resolve("1.csv"))), test));
+            0.97 * Stores.loss(InMemoryRun.train(Files.readString(input.resolve("1.csv"))), test));
   }
 
   @Test

@@ -1,6 +1,5 @@
 package dev.egret.jobs.internal;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -23,7 +22,6 @@ import dev.egret.testing.Fixtures;
 import dev.egret.testing.Tables;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
-import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -35,12 +33,9 @@ import org.apache.flink.api.common.functions.RichMapFunction;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
-import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
-import org.apache.flink.configuration.MemorySize;
 import org.apache.flink.configuration.StateRecoveryOptions;
 import org.apache.flink.core.execution.JobClient;
-import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.runtime.state.FunctionInitializationContext;
 import org.apache.flink.runtime.state.FunctionSnapshotContext;
 import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
@@ -145,22 +140,9 @@ class SavepointITCase {
 
   private void makeSavepoint(Path fixture) throws Exception {
     MAKING.set(true);
-    Configuration config =
-        MiniClusters.withCheckpoints(folder.resolve("made"), Duration.ofHours(1));
-    config.set(CheckpointingOptions.FS_SMALL_FILE_THRESHOLD, MemorySize.ofMebiBytes(1));
-    JobClient job = job(config, folder.resolve("first")).executeAsync();
+    JobClient job = job(StoredSavepoints.inline(folder), folder.resolve("first")).executeAsync();
     MiniClusters.await(() -> new Reports(job.getAccumulators().get()).progress().rows() > 0);
-    String savepoint =
-        job.triggerSavepoint(folder.toUri().toString(), SavepointFormatType.CANONICAL).get();
-    job.cancel().get();
-    Files.createDirectories(fixture);
-    // The state is inline, so this folder is only a label in it; one of the same length will do.
-    String metadata =
-        Files.readString(Path.of(URI.create(savepoint)).resolve("_metadata"), ISO_8859_1);
-    Files.writeString(
-        fixture.resolve("_metadata"),
-        metadata.replace(folder.toString(), "/" + "x".repeat(folder.toString().length() - 1)),
-        ISO_8859_1);
+    StoredSavepoints.keep(job, folder, fixture);
     MAKING.set(false);
   }
 

@@ -9,6 +9,9 @@ import dev.egret.internal.labels.Event;
 import dev.egret.internal.train.Delivery;
 import dev.egret.internal.train.ModelPart;
 import dev.egret.internal.train.RefitRequest;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
 import org.apache.flink.api.common.typeinfo.PrimitiveArrayTypeInfo;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 
@@ -58,6 +61,16 @@ public final class Codecs {
     @Override
     public Delivery decode(byte[] bytes) {
       return Delivery.fromBytes(bytes);
+    }
+
+    @Override
+    public void write(Delivery delivery, DataOutput out) throws IOException {
+      delivery.writeSized(out);
+    }
+
+    @Override
+    public Delivery read(DataInput in) throws IOException {
+      return Delivery.readSized(in);
     }
   }
 

@@ -19,16 +19,12 @@ final class WireSerializer<T> extends TypeSerializer<T> {
 
   @Override
   public void serialize(T value, DataOutputView out) throws IOException {
-    byte[] bytes = codec.encode(value);
-    out.writeInt(bytes.length);
-    out.write(bytes);
+    codec.write(value, out);
   }
 
   @Override
   public T deserialize(DataInputView in) throws IOException {
-    byte[] bytes = new byte[in.readInt()];
-    in.readFully(bytes);
-    return codec.decode(bytes);
+    return codec.read(in);
   }
 
   @Override

@@ -10,7 +10,7 @@ import dev.egret.internal.io.ByteWriter;
  * the two must restart together, as the ends of a Flink channel do.
  */
 final class BatchWriter {
-  private static final int ENTRIES_PER_MESSAGE = 1 << 14;
+  private static final int ENTRIES_PER_MESSAGE = 1 << 12;
 
   private final Schema schema;
   private final Vocabulary names;
@@ -35,13 +35,17 @@ final class BatchWriter {
   }
 
   byte[] takeMessage(Classes classes) {
-    ByteWriter out = new ByteWriter(batch.encodedBytes() + 64 + 24 * (names.size() - namesSent));
-    out.putBoolean(!schemaSent);
+    ByteWriter head = new ByteWriter();
+    head.putBoolean(!schemaSent);
     if (!schemaSent) {
-      schema.write(out);
+      schema.write(head);
     }
-    classes.write(out);
-    names.write(namesSent, out);
+    classes.write(head);
+    names.write(namesSent, head);
+    byte[] headBytes = head.toBytes();
+    // At its exact size, the message needs no further copy.
+    ByteWriter out = new ByteWriter(headBytes.length + batch.encodedBytes());
+    out.putBytes(headBytes, 0, headBytes.length);
     batch.write(out);
     schemaSent = true;
     namesSent = names.size();

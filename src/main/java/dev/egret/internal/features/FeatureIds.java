@@ -18,6 +18,8 @@ public final class FeatureIds {
   private static final long FEWEST_BYTES = 1 << 24;
   private static final long MOST_BYTES = 1 << 30;
 
+  final IndexIds indices = new IndexIds();
+
   private final Vocabulary names;
   private final int buckets;
   private final int mostNames;

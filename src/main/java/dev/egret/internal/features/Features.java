@@ -15,6 +15,7 @@ public final class Features {
   double[] values = new double[32];
   boolean allOnes;
   private int[] positions = new int[0];
+  private long[] present = new long[0];
 
   Features(int denseCount) {
     dense = new double[denseCount];
@@ -75,6 +76,9 @@ public final class Features {
 
   /** Leaves each id, all of which are below the bound, once. */
   void addUpRepeats(int idBound) {
+    if (!hasRepeats(idBound)) {
+      return;
+    }
     positions = Capacity.atLeast(positions, idBound);
     int kept = 0;
     for (int i = 0; i < count; i++) {
@@ -92,7 +96,23 @@ public final class Features {
     count = kept;
   }
 
-  private void reserve(int length) {
+  /** One bit for each id stays in the cache, where a position for each would not. */
+  private boolean hasRepeats(int idBound) {
+    present = Capacity.atLeast(present, idBound / Long.SIZE + 1);
+    long[] bits = present;
+    long repeats = 0;
+    for (int i = 0; i < count; i++) {
+      int id = ids[i];
+      repeats |= bits[id >>> 6] & (1L << id);
+      bits[id >>> 6] |= 1L << id;
+    }
+    for (int i = 0; i < count; i++) {
+      bits[ids[i] >>> 6] = 0;
+    }
+    return repeats != 0;
+  }
+
+  void reserve(int length) {
     if (length > ids.length) {
       ids = Capacity.atLeast(ids, length);
       values = Arrays.copyOf(values, ids.length);

@@ -8,7 +8,6 @@ import dev.egret.internal.input.LabelColumns;
 import dev.egret.internal.input.Layout;
 import dev.egret.internal.input.RawRow;
 import dev.egret.internal.input.ValueRows;
-import dev.egret.internal.io.Capacity;
 import dev.egret.internal.io.Text;
 import java.util.Arrays;
 import java.util.List;
@@ -33,6 +32,7 @@ public final class Featurizer {
   private final int[] headerIds;
   private final Features features;
   private final @Nullable Crosser crosser;
+  private final UsualCells usual;
   private final NameLookups columns = new NameLookups();
   private final NameLookups categories = new NameLookups();
 
@@ -49,6 +49,7 @@ public final class Featurizer {
     format = layout.format();
     features = new Features(recipe.denseCount());
     crosser = recipe.crosses().isEmpty() ? null : new Crosser(recipe, ids);
+    usual = new UsualCells(recipe, layout, features, categories);
     lastRows = new long[format.isNumeric() ? 0 : recipe.columns().size() + 1];
     header =
         format == Format.CSV
@@ -79,13 +80,13 @@ public final class Featurizer {
   public Features apply(RawRow row) {
     ids.startRow();
     features.clear();
-    categories.count = 0;
-    numbersPresent = 0;
+
     rows++;
     int[] columnIds = format == Format.CSV ? headerIds() : cellIds(row);
     if (format.isNumeric()) {
-      for (int cell = 0; cell < row.cells; cell++) {
-        addParsedCell(columnIds[cell], row, cell);
+      int left = usual.addParsed(columnIds, row);
+      for (int i = 0; i < left; i++) {
+        addParsedCell(columnIds[usual.rest[i]], row, usual.rest[i]);
       }
     } else {
       addTextCells(columnIds, row);
@@ -109,41 +110,52 @@ public final class Featurizer {
   }
 
   private int[] headerIds() {
-    for (int cell = 0; !headerBound && cell < header.length; cell++) {
-      if (headerIds[cell] != SKIPPED) {
-        byte[] name = header[cell];
-        headerIds[cell] =
-            unlessIgnored(ids.find(Vocabulary.ROOT, name, 0, name.length), name, 0, name.length);
+    if (!headerBound) {
+      for (int cell = 0; cell < header.length; cell++) {
+        if (headerIds[cell] != SKIPPED) {
+          byte[] name = header[cell];
+          headerIds[cell] =
+              unlessIgnored(ids.find(Vocabulary.ROOT, name, 0, name.length), name, 0, name.length);
+        }
       }
+      usual.plan(headerIds, header.length);
+      headerBound = true;
     }
-    headerBound = true;
     return headerIds;
   }
 
   private int[] cellIds(RawRow row) {
+    if (row.indexed) {
+      columns.reserve(row.cells);
+      ids.indices.find(
+          row,
+          columns.ids,
+          cell -> {
+            byte[] name = row.name(cell).getBytes(UTF_8);
+            return idUnlessIgnored(name, 0, name.length);
+          });
+      return columns.ids;
+    }
     if (recipe.ignoresAny()) {
       return cellIdsOneByOne(row);
     }
-    columns.count = 0;
-    for (int cell = 0; cell < row.cells; cell++) {
-      columns.add(Vocabulary.ROOT, row.nameStarts[cell], row.nameEnds[cell]);
-    }
+    columns.setToNamesOf(row);
     ids.findAll(columns, row.bytes);
     return columns.ids;
   }
 
-  /** Gives no id to a name in an ignored namespace, which may hold endless ones. */
   private int[] cellIdsOneByOne(RawRow row) {
-    columns.ids = Capacity.atLeast(columns.ids, row.cells);
+    columns.reserve(row.cells);
     for (int cell = 0; cell < row.cells; cell++) {
-      int start = row.nameStarts[cell];
-      int end = row.nameEnds[cell];
-      int id =
-          unlessIgnored(
-              ids.names().find(Vocabulary.ROOT, row.bytes, start, end), row.bytes, start, end);
-      columns.ids[cell] = id == UNKNOWN ? ids.find(Vocabulary.ROOT, row.bytes, start, end) : id;
+      columns.ids[cell] = idUnlessIgnored(row.bytes, row.nameStarts[cell], row.nameEnds[cell]);
     }
     return columns.ids;
+  }
+
+  /** Gives no id to a name in an ignored namespace, which may hold endless ones. */
+  private int idUnlessIgnored(byte[] name, int start, int end) {
+    int id = unlessIgnored(ids.names().find(Vocabulary.ROOT, name, start, end), name, start, end);
+    return id == UNKNOWN ? ids.find(Vocabulary.ROOT, name, start, end) : id;
   }
 
   private int unlessIgnored(int id, byte[] name, int start, int end) {
@@ -151,10 +163,13 @@ public final class Featurizer {
   }
 
   private void addTextCells(int[] columnIds, RawRow row) {
-    for (int cell = 0; cell < row.cells; cell++) {
-      if (columnIds[cell] != SKIPPED) {
-        addTextCell(columnIds[cell], row, cell);
-      }
+    if (format != Format.CSV) {
+      usual.plan(columnIds, row.cells);
+    }
+    int left = usual.addText(columnIds, row, lastRows, rows);
+    numbersPresent = usual.numbersTaken;
+    for (int i = 0; i < left; i++) {
+      addTextCell(columnIds[usual.rest[i]], row, usual.rest[i]);
     }
     for (int column = 1;
         recipe.absentIsMissing()
@@ -306,8 +321,6 @@ public final class Featurizer {
   private byte[] name(int column, RawRow row, int cell) {
     return column != UNKNOWN
         ? ids.names().bytes(column)
-        : format == Format.CSV
-            ? header[cell]
-            : Arrays.copyOfRange(row.bytes, row.nameStarts[cell], row.nameEnds[cell]);
+        : format == Format.CSV ? header[cell] : row.name(cell).getBytes(UTF_8);
   }
 }

@@ -1,5 +1,6 @@
 package dev.egret.internal.features;
 
+import dev.egret.internal.input.RawRow;
 import dev.egret.internal.io.Capacity;
 import java.util.Arrays;
 
@@ -23,19 +24,38 @@ final class NameLookups {
   /** Each name's first slot during the look-up, and its id afterwards. */
   int[] ids = new int[32];
 
-  void add(int parent, int start, int end) {
-    if (count == parents.length) {
-      parents = Capacity.atLeast(parents, count + 1);
-      starts = Arrays.copyOf(starts, parents.length);
-      ends = Arrays.copyOf(ends, parents.length);
+  /** Empties the list, and makes room for this many names. */
+  void reserve(int most) {
+    count = 0;
+    if (most > parents.length) {
+      parents = Capacity.atLeast(parents, most);
+      starts = new int[parents.length];
+      ends = new int[parents.length];
       keys = new long[parents.length];
       tags = new int[parents.length];
       differences = new long[parents.length];
       unsettled = new int[parents.length];
       ids = new int[parents.length];
     }
-    parents[count] = parent;
-    starts[count] = start;
-    ends[count++] = end;
+  }
+
+  /** Lists the names of a row's cells. */
+  void setToNamesOf(RawRow row) {
+    reserve(row.cells);
+    count = row.cells;
+    System.arraycopy(row.nameStarts, 0, starts, 0, count);
+    System.arraycopy(row.nameEnds, 0, ends, 0, count);
+    Arrays.fill(parents, 0, count, Vocabulary.ROOT);
+  }
+
+  /** Adds a name, for which {@link #reserve} has made room. */
+  void add(int parent, int start, int end) {
+    set(count++, parent, start, end);
+  }
+
+  void set(int at, int parent, int start, int end) {
+    parents[at] = parent;
+    starts[at] = start;
+    ends[at] = end;
   }
 }

@@ -77,7 +77,7 @@ final class WarmUp {
 
   private void surveyNamedCells(Format format) {
     for (int cell = 0; format != Format.CSV && cell < row.cells; cell++) {
-      ColumnSurvey column = column(row.text(row.nameStarts[cell], row.nameEnds[cell]));
+      ColumnSurvey column = column(row.name(cell));
       if (format.isNumeric()) {
         column.addNumber(row.numbers[cell]);
       } else {

@@ -21,6 +21,19 @@ public final class ByteScan {
     if (at + Long.BYTES <= bytes.length) {
       return (long) WORDS.get(bytes, at);
     }
+    return lastWord(bytes, at);
+  }
+
+  /** Like {@link #word}, where all eight bytes are known to exist. */
+  static long wholeWord(byte[] bytes, int at) {
+    return (long) WORDS.get(bytes, at);
+  }
+
+  static void putWord(byte[] bytes, int at, long word) {
+    WORDS.set(bytes, at, word);
+  }
+
+  private static long lastWord(byte[] bytes, int at) {
     long word = 0;
     for (int i = bytes.length - 1; i >= at; i--) {
       word = word << 8 | (bytes[i] & 0xFF);
@@ -38,16 +51,35 @@ public final class ByteScan {
     return ~(((difference & ~HIGH_BITS) + ~HIGH_BITS) | difference) & HIGH_BITS;
   }
 
+  /** Like {@link #matches}, and cheaper, but only its lowest bit can be trusted. */
+  static long firstMatch(long word, long pattern) {
+    long difference = word ^ pattern;
+    return (difference - repeated(1)) & ~difference & HIGH_BITS;
+  }
+
+  /** Returns the high bit of each byte from 0 to {@code most}, which is an ASCII character. */
+  static long atMost(long word, int most) {
+    return ~(((word & ~HIGH_BITS) + repeated(0x7F - most)) | word) & HIGH_BITS;
+  }
+
   /** Returns the first position of the value, or {@code to} if there is none. */
   static int find(byte[] bytes, int from, int to, int value) {
     long pattern = repeated(value);
     for (int at = from; at < to; at += Long.BYTES) {
-      long hits = matches(word(bytes, at), pattern);
+      long hits = firstMatch(word(bytes, at), pattern);
       if (hits != 0) {
-        return Math.min(to, at + Long.numberOfTrailingZeros(hits) / 8);
+        return Math.min(to, at + (Long.numberOfTrailingZeros(hits) >>> 3));
       }
     }
     return to;
+  }
+
+  /** Like {@link #find}, for a value that most likely lies in the first word. */
+  static int findNear(byte[] bytes, int from, int to, int value) {
+    long hits = firstMatch(word(bytes, from), repeated(value));
+    return hits != 0
+        ? Math.min(to, from + (Long.numberOfTrailingZeros(hits) >>> 3))
+        : to - from <= Long.BYTES ? to : find(bytes, from + Long.BYTES, to, value);
   }
 
   static int count(byte[] bytes, int from, int to, int value) {
@@ -100,6 +132,13 @@ public final class ByteScan {
     return at;
   }
 
+  /** Returns where the token after this one starts, or {@code to}. */
+  static int nextToken(byte[] bytes, int tokenEnd, int to) {
+    return tokenEnd + 1 < to && bytes[tokenEnd + 1] > ' '
+        ? tokenEnd + 1
+        : skipBlanks(bytes, tokenEnd, to);
+  }
+
   /** Returns where the range ends once its trailing blanks are dropped. */
   static int trimEnd(byte[] bytes, int from, int to) {
     int end = to;
@@ -109,9 +148,23 @@ public final class ByteScan {
     return end;
   }
 
+  /** Returns the position of the first space or control character, or {@code to}. */
+  static int firstLow(byte[] bytes, int from, int to) {
+    for (int at = from; at < to; at += 2 * Long.BYTES) {
+      // Most tokens end within two words, and it takes no branch to tell in which.
+      int first = Long.numberOfTrailingZeros(atMost(word(bytes, at), ' ')) >>> 3;
+      int second = Long.numberOfTrailingZeros(atMost(word(bytes, at + Long.BYTES), ' ')) >>> 3;
+      int distance = first + (second & -(first >>> 3));
+      if (distance < 2 * Long.BYTES) {
+        return at + distance < to ? at + distance : to;
+      }
+    }
+    return to;
+  }
+
   /** Returns the first blank's position, or {@code to}. */
   static int tokenEnd(byte[] bytes, int from, int to) {
-    int at = from;
+    int at = firstLow(bytes, from, to);
     while (at < to && !isBlank(bytes[at])) {
       at++;
     }

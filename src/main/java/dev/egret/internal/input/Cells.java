@@ -53,6 +53,7 @@ public final class Cells {
 
   /** Returns the decimal number that the text spells, which may be infinite, or NaN if none. */
   public static double number(byte[] bytes, int start, int end) {
+
     int first = start < end && (bytes[start] == '-' || bytes[start] == '+') ? start + 1 : start;
     long mantissa = 0;
     int point = -1;

@@ -6,12 +6,11 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Reads CSV. A record without quotes is split in place, eight bytes at a time; any other goes to
- * {@link CsvRecord}. docs/benchmarks.md shows why this isn't left to a library.
+ * Reads CSV. An {@link UnquotedLine} is split in place; any other goes to {@link CsvRecord}.
+ * docs/benchmarks.md shows why this isn't left to a library.
  */
 final class CsvRows extends TextRows {
-  private static final long NEWLINES = ByteScan.repeated('\n');
-  private static final int QUOTED = -1;
+
   private static final int NO_BREAK_SPACE_START = 0xC2;
 
   private final RowText mended = new RowText();
@@ -34,8 +33,11 @@ final class CsvRows extends TextRows {
 
   @Override
   int parse(int start, RawRow row) {
-    int end = layout().separator() == ' ' ? QUOTED : splitUnquoted(start, row);
-    if (end == QUOTED) {
+    int end =
+        layout().separator() == ' '
+            ? UnquotedLine.UNUSUAL
+            : UnquotedLine.split(bytes, start, length, separators, row);
+    if (end == UnquotedLine.UNUSUAL) {
       end = fullRules.split(bytes, start, length, true, row);
     }
     if (beyondAscii && ByteScan.find(bytes, start, end, NO_BREAK_SPACE_START) < end) {
@@ -100,36 +102,5 @@ final class CsvRows extends TextRows {
                 cell ->
                     row.text(row.starts[cell], row.ends[cell])
                         .equalsIgnoreCase(layout().header().get(cell)));
-  }
-
-  private int splitUnquoted(int start, RawRow row) {
-    byte[] text = bytes;
-    int cellStart = start;
-    for (int at = start; at < length; at += Long.BYTES) {
-      long word = ByteScan.word(text, at);
-      long hits = ByteScan.matches(word, separators) | ByteScan.matches(word, NEWLINES);
-      for (; hits != 0; hits &= hits - 1) {
-        int cellEnd = Math.min(length, at + (Long.numberOfTrailingZeros(hits) >>> 3));
-        if (!addCell(text, cellStart, cellEnd, row)) {
-          return QUOTED;
-        }
-        if (cellEnd == length || text[cellEnd] == '\n') {
-          return cellEnd;
-        }
-        cellStart = cellEnd + 1;
-      }
-    }
-    return addCell(text, cellStart, length, row) ? length : QUOTED;
-  }
-
-  private static boolean addCell(byte[] text, int start, int end, RawRow row) {
-    // Blanks and the quote all sort at or below '"', so one test clears an ordinary cell.
-    if (start == end || (text[start] > '"' && text[end - 1] > '"')) {
-      row.addCell(start, end);
-      return true;
-    }
-    int first = ByteScan.skipBlanks(text, start, end);
-    row.addCell(first, ByteScan.trimEnd(text, first, end));
-    return first == end || text[first] != '"';
   }
 }

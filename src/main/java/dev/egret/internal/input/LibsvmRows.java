@@ -8,6 +8,8 @@ import java.util.Arrays;
 final class LibsvmRows extends TextRows {
   private static final byte[] QUERY_ID = "qid".getBytes(UTF_8);
 
+  private static final byte[] NO_PREFIX = {};
+
   LibsvmRows(Layout layout) {
     super(layout);
   }
@@ -19,26 +21,47 @@ final class LibsvmRows extends TextRows {
 
   @Override
   int parse(int start, RawRow row) {
+    int labelEnd = ByteScan.firstLow(bytes, start, length);
+    if (labelEnd < length
+        && bytes[labelEnd] == ' '
+        && Double.isFinite(Cells.number(bytes, start, labelEnd))) {
+      int lineEnd = IndexedLine.read(bytes, labelEnd + 1, length, row);
+      if (lineEnd != IndexedLine.UNUSUAL) {
+        row.setLabel(start, labelEnd);
+        row.prefix = NO_PREFIX;
+        return lineEnd;
+      }
+    }
+    return parseAny(start, row);
+  }
+
+  private int parseAny(int start, RawRow row) {
     int lineEnd = lineEnd(start);
     int end = ByteScan.find(bytes, start, lineEnd, '#');
     int first = ByteScan.skipBlanks(bytes, start, end);
-    for (int at = first; at < end; ) {
-      int tokenEnd = ByteScan.tokenEnd(bytes, at, end);
-      int colon = ByteScan.find(bytes, at, tokenEnd, ':');
-      if (at == first && colon == tokenEnd) {
-        row.setLabel(at, tokenEnd);
-      } else if (colon < tokenEnd && Cells.isDigits(bytes, at, colon)) {
-        addFeature(at, colon, tokenEnd, row);
+    int firstEnd = ByteScan.tokenEnd(bytes, first, end);
+    boolean labelled = ByteScan.find(bytes, first, firstEnd, ':') == firstEnd;
+    if (labelled) {
+      row.setLabel(first, firstEnd);
+    }
+    splitFeatures(labelled ? firstEnd : first, end, row);
+    int tokens = row.cells;
+    row.cells = 0;
+    for (int token = 0; token < tokens; token++) {
+      int at = row.nameStarts[token];
+      int colon = row.nameEnds[token];
+      int tokenEnd = row.ends[token];
+      if (colon < tokenEnd && Cells.isDigits(bytes, at, colon)) {
+        addFeature(at, colon, tokenEnd, row.numbers[token], row);
       } else if (!Arrays.equals(bytes, at, colon, QUERY_ID, 0, QUERY_ID.length)) {
         row.reject("a feature is not written as index:value", quoted(at, tokenEnd));
       }
-      at = ByteScan.skipBlanks(bytes, tokenEnd, end);
     }
     return lineEnd;
   }
 
-  private void addFeature(int start, int colon, int end, RawRow row) {
-    double value = Cells.number(bytes, colon + 1, end);
+  private void addFeature(int start, int colon, int end, double ifShort, RawRow row) {
+    double value = Double.isNaN(ifShort) ? Cells.number(bytes, colon + 1, end) : ifShort;
     if (!Double.isFinite(value) && (colon + 1 == end || !Cells.isMissing(bytes, colon + 1, end))) {
       row.reject("a value is not a finite number", quoted(start, end));
     }

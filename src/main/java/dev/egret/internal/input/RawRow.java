@@ -27,6 +27,14 @@ public final class RawRow {
   public int[] nameEnds = new int[32];
   public double[] numbers = new double[32];
 
+  /**
+   * Whether it is an {@link IndexedLine}: each name is then the prefix and an index, not a range.
+   */
+  public boolean indexed;
+
+  public byte[] prefix = new byte[0];
+  public int[] indices = new int[32];
+
   /** Whether two cells may have the same name. */
   public boolean mayRepeat;
 
@@ -54,6 +62,7 @@ public final class RawRow {
     }
     cells = 0;
     mayRepeat = false;
+    indexed = false;
     labelStart = 0;
     labelEnd = 0;
     weight = 1;
@@ -79,8 +88,12 @@ public final class RawRow {
   }
 
   void addNumber(int nameStart, int nameEnd, double value) {
-    addNamedCell(nameStart, nameEnd, 0, 0);
-    numbers[cells - 1] = value;
+    if (cells == starts.length) {
+      grow();
+    }
+    nameStarts[cells] = nameStart;
+    nameEnds[cells] = nameEnd;
+    numbers[cells++] = value;
   }
 
   void setLabel(int start, int end) {
@@ -104,6 +117,13 @@ public final class RawRow {
   public boolean isDoubtfulNumber(int start, int end) {
     return !Double.isNaN(DecimalMark.POINT.read(bytes, start, end))
         || !Double.isNaN(DecimalMark.COMMA.read(bytes, start, end));
+  }
+
+  /** Returns the name of a cell that has its name beside it. */
+  public String name(int cell) {
+    return indexed
+        ? new String(prefix, UTF_8) + indices[cell]
+        : text(nameStarts[cell], nameEnds[cell]);
   }
 
   public String text(int start, int end) {
@@ -138,15 +158,22 @@ public final class RawRow {
   }
 
   private void grow() {
-    if (cells == MOST_CELLS) {
+    if (!reserve(cells + 1)) {
       reject(TOO_WIDE, "");
       cells--;
-      return;
     }
-    starts = Arrays.copyOf(starts, Math.min(MOST_CELLS, 2 * cells));
-    ends = Arrays.copyOf(ends, starts.length);
-    nameStarts = Arrays.copyOf(nameStarts, starts.length);
-    nameEnds = Arrays.copyOf(nameEnds, starts.length);
-    numbers = Arrays.copyOf(numbers, starts.length);
+  }
+
+  /** Makes room for this many cells, and returns false if that is past the limit. */
+  boolean reserve(int count) {
+    if (count > starts.length && count <= MOST_CELLS) {
+      starts = Arrays.copyOf(starts, Math.min(MOST_CELLS, 2 * count));
+      ends = Arrays.copyOf(ends, starts.length);
+      nameStarts = Arrays.copyOf(nameStarts, starts.length);
+      nameEnds = Arrays.copyOf(nameEnds, starts.length);
+      numbers = Arrays.copyOf(numbers, starts.length);
+      indices = Arrays.copyOf(indices, starts.length);
+    }
+    return count <= MOST_CELLS;
   }
 }

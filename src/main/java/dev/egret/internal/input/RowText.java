@@ -32,6 +32,21 @@ final class RowText {
     row.bytes = bytes;
   }
 
+  /** Appends a prefix that lies here already, and then the range. Short ones go as a word each. */
+  void appendJoined(
+      int prefixStart, int prefixLength, byte[] text, int start, int end, RawRow row) {
+    if (prefixLength > Long.BYTES
+        || end - start > Long.BYTES
+        || length + 2 * Long.BYTES > Math.min(LONGEST, bytes.length)) {
+      append(bytes, prefixStart, prefixStart + prefixLength, row);
+      append(text, start, end, row);
+      return;
+    }
+    ByteScan.putWord(bytes, length, ByteScan.word(bytes, prefixStart));
+    ByteScan.putWord(bytes, length + prefixLength, ByteScan.word(text, start));
+    length += prefixLength + end - start;
+  }
+
   void append(String text, RawRow row) {
     byte[] encoded = text.getBytes(UTF_8);
     append(encoded, 0, encoded.length, row);

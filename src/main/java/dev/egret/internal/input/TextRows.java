@@ -96,6 +96,22 @@ abstract sealed class TextRows extends Rows permits CsvRows, LibsvmRows, VwRows,
         layout().source(), line(), row.cause(), new String(bytes, rowStart, end - rowStart, UTF_8));
   }
 
+  /**
+   * Adds a cell for each {@code name:value} or {@code name} in the range, as ranges of the block.
+   * Its number is the {@link ShortDecimal} of the value, which is empty and NaN without a colon.
+   */
+  final void splitFeatures(int from, int to, RawRow row) {
+    byte[] text = bytes;
+    int first = row.cells;
+    for (int at = ByteScan.skipBlanks(text, from, to); at < to; ) {
+      int end = ByteScan.tokenEnd(text, at, to);
+      int colon = ByteScan.findNear(text, at, end, ':');
+      row.addNamedCell(at, colon, Math.min(colon + 1, end), end);
+      at = ByteScan.nextToken(text, end, to);
+    }
+    ShortDecimal.readFrom(first, text, row);
+  }
+
   final int lineEnd(int from) {
     return ByteScan.find(bytes, from, length, '\n');
   }

@@ -1,18 +1,15 @@
 package dev.egret.internal.input;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
-import dev.egret.EgretException;
 import dev.egret.RejectedRow;
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 import dev.egret.internal.io.Json;
-import java.lang.reflect.Array;
-import java.util.Collection;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 public final class ValueRows extends Rows {
-  private static final Layout LAYOUT = Layout.withoutHeader("samples", Format.VALUES);
+  public static final Layout LAYOUT = Layout.withoutHeader("samples", Format.VALUES);
 
   // Below this, every whole number is exact in a double.
   private static final double LARGEST_EXACT = 0x1p53;
@@ -44,10 +41,7 @@ public final class ValueRows extends Rows {
     out.putDouble(row.weight);
     out.putString(label);
     for (int cell = 0; cell < row.cells; cell++) {
-      String name =
-          from.format() == Format.CSV
-              ? from.header().get(cell)
-              : row.text(row.nameStarts[cell], row.nameEnds[cell]);
+      String name = from.format() == Format.CSV ? from.header().get(cell) : row.name(cell);
       if (kept.test(cell) && !name.isEmpty()) {
         out.putString(name);
         out.putString(row.text(row.starts[cell], row.ends[cell]));
@@ -92,40 +86,8 @@ public final class ValueRows extends Rows {
   /** Returns a block of one row. A null label or value is a missing one. */
   public static RowBlock encode(
       @Nullable Object label, double weight, Map<String, ? extends @Nullable Object> values) {
-    ByteWriter out = new ByteWriter(32 * (values.size() + 1));
-    out.putDouble(weight);
-    out.putString(Cells.trimmed(text(label)));
-    values.forEach((name, value) -> put(name, value, 1, out));
-    return block(out.toBytes());
-  }
-
-  /** Names what is nested as {@link JsonRows} does. */
-  private static void put(String name, @Nullable Object value, int depth, ByteWriter out) {
-    if (depth > JsonRows.DEEPEST) {
-      throw new EgretException("a value is nested deeper than the limit of " + JsonRows.DEEPEST);
-    }
-    if (value instanceof Map<?, ?> fields) {
-      fields.forEach((key, field) -> put(name + "." + key, field, depth + 1, out));
-    } else if (value instanceof Collection<?> elements) {
-      int position = 0;
-      for (Object element : elements) {
-        boolean member =
-            element instanceof CharSequence
-                || element instanceof Boolean
-                || element instanceof Enum;
-        put(member ? name : name + "." + position, element, depth + 1, out);
-        position++;
-      }
-    } else if (value != null && value.getClass().isArray()) {
-      put(
-          name,
-          IntStream.range(0, Array.getLength(value)).mapToObj(i -> Array.get(value, i)).toList(),
-          depth,
-          out);
-    } else {
-      out.putString(name);
-      out.putString(Cells.trimmed(text(value)));
-    }
+    RowBlock written = new ValueWriter().write(label, weight, values);
+    return block(Arrays.copyOf(written.bytes(), written.length()));
   }
 
   /** Returns the block whose {@link #encoded} form this is. */
@@ -149,8 +111,7 @@ public final class ValueRows extends Rows {
   private static String describe(RawRow row) {
     Map<String, String> values = new LinkedHashMap<>();
     for (int i = 0; i < row.cells; i++) {
-      values.put(
-          row.text(row.nameStarts[i], row.nameEnds[i]), row.text(row.starts[i], row.ends[i]));
+      values.put(row.name(i), row.text(row.starts[i], row.ends[i]));
     }
     Map<String, Object> sample = new LinkedHashMap<>();
     sample.put("label", row.text(row.labelStart, row.labelEnd));

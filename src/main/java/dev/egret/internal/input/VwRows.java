@@ -1,5 +1,10 @@
 package dev.egret.internal.input;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Reads Vowpal Wabbit text: {@code label weight 'tag |namespace:scale name:value ...}. A feature's
  * name is {@code namespace^name}, or {@code name} in the nameless namespace. As in VW 9, a value
@@ -7,8 +12,12 @@ package dev.egret.internal.input;
  */
 final class VwRows extends TextRows {
   private static final byte[] JOINT = {'^'};
+  private static final int LONGEST_INDEXED_NAMESPACE = 32;
 
   private final RowText text = new RowText();
+
+  /** The prefix of the first row that was an {@link IndexedLine}. Only one namespace can be. */
+  private byte @Nullable [] indexedPrefix;
 
   VwRows(Layout layout) {
     super(layout);
@@ -21,6 +30,49 @@ final class VwRows extends TextRows {
 
   @Override
   int parse(int start, RawRow row) {
+    int lineEnd = parseIndexed(start, row);
+    return lineEnd != IndexedLine.UNUSUAL ? lineEnd : parseAny(start, row);
+  }
+
+  /** Reads {@code number |namespace}, then an {@link IndexedLine}. */
+  private int parseIndexed(int start, RawRow row) {
+    int labelEnd = ByteScan.firstLow(bytes, start, length);
+    int namespace = labelEnd + 2;
+    if (namespace >= length
+        || bytes[labelEnd] != ' '
+        || bytes[labelEnd + 1] != '|'
+        || !Double.isFinite(Cells.number(bytes, start, labelEnd))) {
+      return IndexedLine.UNUSUAL;
+    }
+    int namespaceEnd = ByteScan.firstLow(bytes, namespace, length);
+    if (namespaceEnd == length
+        || bytes[namespaceEnd] != ' '
+        || !mayBeIndexed(namespace, namespaceEnd)) {
+      return IndexedLine.UNUSUAL;
+    }
+    int lineEnd = IndexedLine.read(bytes, namespaceEnd + 1, length, row);
+    if (lineEnd != IndexedLine.UNUSUAL) {
+      if (indexedPrefix == null) {
+        indexedPrefix =
+            namespaceEnd == namespace
+                ? new byte[0]
+                : (row.text(namespace, namespaceEnd) + '^').getBytes(UTF_8);
+      }
+      row.prefix = indexedPrefix;
+      row.setLabel(start, labelEnd);
+    }
+    return lineEnd;
+  }
+
+  private boolean mayBeIndexed(int start, int end) {
+    return indexedPrefix != null
+        ? Arrays.equals(bytes, start, end, indexedPrefix, 0, Math.max(0, indexedPrefix.length - 1))
+        : end - start <= LONGEST_INDEXED_NAMESPACE
+            && ByteScan.find(bytes, start, end, ':') == end
+            && ByteScan.find(bytes, start, end, '|') == end;
+  }
+
+  private int parseAny(int start, RawRow row) {
     int lineEnd = lineEnd(start);
     int bar = ByteScan.find(bytes, start, lineEnd, '|');
     text.clear();
@@ -69,22 +121,27 @@ final class VwRows extends TextRows {
     if (!Double.isFinite(scale)) {
       row.reject("a namespace's scale is not a finite number", quoted(start, headEnd));
     }
+    int prefix = text.length();
+    text.append(bytes, start, namespaceEnd, row);
+    text.append(JOINT, 0, namespaceEnd > start ? 1 : 0, row);
+    int prefixLength = text.length() - prefix;
+    int first = row.cells;
+    splitFeatures(headEnd, end, row);
     int nameless = 0;
-    for (int at = ByteScan.skipBlanks(bytes, headEnd, end); at < end && !row.isBad(); ) {
-      int tokenEnd = ByteScan.tokenEnd(bytes, at, end);
-      int colon = ByteScan.find(bytes, at, tokenEnd, ':');
-      int nameStart = text.length();
-      if (namespaceEnd > start) {
-        text.append(bytes, start, namespaceEnd, row);
-        text.append(JOINT, 0, 1, row);
-      }
-      if (colon == at) {
+    for (int cell = first; cell < row.cells && !row.isBad(); cell++) {
+      int nameStart = row.nameStarts[cell];
+      int colon = row.nameEnds[cell];
+      row.nameStarts[cell] = text.length();
+      text.appendJoined(prefix, prefixLength, bytes, nameStart, colon, row);
+      if (colon == nameStart) {
         text.append(Integer.toString(nameless++), row);
       }
-      text.append(bytes, at, colon, row);
-      double value = colon == tokenEnd ? scale : valueOf(at, colon + 1, tokenEnd, scale, row);
-      row.addNumber(nameStart, text.length(), value);
-      at = ByteScan.skipBlanks(bytes, tokenEnd, end);
+      double value = colon == row.ends[cell] ? scale : scale * row.numbers[cell];
+      row.numbers[cell] =
+          Double.isFinite(value)
+              ? value
+              : valueOf(nameStart, colon + 1, row.ends[cell], scale, row);
+      row.nameEnds[cell] = text.length();
     }
   }
 

@@ -118,9 +118,7 @@ public record EventColumns(
       List<String> names =
           layout.format() == Format.CSV || row.isBad()
               ? layout.header()
-              : IntStream.range(0, row.cells)
-                  .mapToObj(cell -> row.text(row.nameStarts[cell], row.nameEnds[cell]))
-                  .toList();
+              : IntStream.range(0, row.cells).mapToObj(cell -> row.name(cell)).toList();
       int idCell = LabelColumns.indexOf(names, id);
       int timeCell = LabelColumns.indexOf(names, time);
       long millis = row.isBad() || timeCell < 0 ? Times.NONE : Times.millis(row, timeCell);

@@ -15,7 +15,12 @@ import java.util.stream.IntStream;
 final class AutoLearner implements Learner {
   private static final double REPLAY_BUDGET = 100_000;
   private static final double MOST_REPLAYS = 4;
-  private static final double FEWEST_REPLAYS = 1.0 / 16;
+  private static final double FEWEST_REPLAYS = 1.0 / 64;
+  private static final int MOST_AT_ONCE = 16;
+  private static final int ARRIVALS_PER_WAIT = 50_000;
+
+  /** The nimble lane's share above which the stream counts as changing fast. */
+  private static final double CHANGING = 0.25;
 
   private final Loss loss;
   private final Penalty penalty;
@@ -57,12 +62,23 @@ final class AutoLearner implements Learner {
    * chance to be stored, because one that is evicted without a replay has cost time for nothing.
    */
   static double affordableReplays(long arrival) {
-    return Math.max(FEWEST_REPLAYS, Math.min(MOST_REPLAYS, REPLAY_BUDGET / arrival));
+    double share = REPLAY_BUDGET / arrival;
+    return Math.max(FEWEST_REPLAYS, Math.min(MOST_REPLAYS, share * Math.min(1, share)));
   }
 
   /** Returns how many replays it pays for. With few samples per feature, they would fit noise. */
   static double replays(long arrival, int featuresSeen) {
     return Math.min(affordableReplays(arrival), (double) arrival / featuresSeen);
+  }
+
+  /**
+   * Returns how many samples one step may stand for. Only a long stream needs the speed; one that
+   * is changing fast can't afford the delay, and L1 shrinks after every step.
+   */
+  private int mostAtOnce() {
+    return penalty.hasL1() || blend.thirdShare() > CHANGING
+        ? 1
+        : (int) Math.min(MOST_AT_ONCE, 1 + samples / ARRIVALS_PER_WAIT);
   }
 
   @Override
@@ -119,7 +135,8 @@ final class AutoLearner implements Learner {
           (float) derivatives[Lanes.STRONG][output],
           (float) derivatives[Lanes.NIMBLE][output],
           (float) (sample.weight * loss.curvature(servedDerivatives[output])),
-          ridge);
+          ridge,
+          mostAtOnce());
       if (penalty.hasL1()) {
         shrinkages[output].afterFreshStep(sample, samples);
       }

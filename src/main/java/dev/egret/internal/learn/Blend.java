@@ -13,6 +13,10 @@ final class Blend {
   private final double[] shares = {1.0 / 3, 1.0 / 3, 1.0 / 3};
   private double squares;
 
+  double thirdShare() {
+    return shares[2];
+  }
+
   double of(double first, double second, double third) {
     return shares[0] * first + shares[1] * second + shares[2] * third;
   }

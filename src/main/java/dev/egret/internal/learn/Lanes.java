@@ -4,6 +4,7 @@ import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
 import dev.egret.internal.io.Capacity;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The default learner's three linear models, and its hot loops. Each takes AdaGrad steps per
@@ -25,7 +26,10 @@ final class Lanes {
   private static final int SEEN = 8;
   private static final int TOUCHES = 9;
   private static final int EVIDENCE = 10;
-  private static final int USED = 11;
+  // A common feature's loss gradients since its last step, by lane, and how many more may come.
+  private static final int PENDING = 11;
+  private static final int PATIENCE = 14;
+  private static final int SAVED = 11;
   private static final int LINE = 16;
 
   // A large array's elements start 16 bytes into a cache line; skipping 12 floats aligns the lines.
@@ -45,7 +49,11 @@ final class Lanes {
   // it stops at 2^24 by itself, where the prior that it divides is long since negligible.
   private static final float MOST_TOUCHES = 1 << 20;
 
+  /** A feature may wait for one more sample for each so many that it has been in. */
+  private static final float SEEN_PER_WAIT = 64;
+
   private float[] lines = new float[FIRST];
+  private int[] due = new int[0];
   private int features;
   private int featuresSeen;
 
@@ -99,30 +107,76 @@ final class Lanes {
   }
 
   /**
-   * Takes the step of a new sample, given each lane's loss derivative.
+   * Takes a new sample in, given each lane's loss derivative. A common feature moves so little in
+   * one step that it sums its gradients, and steps on several at once.
    *
    * @param ridge for each entry, the user's L2 strength times the samples so far
+   * @param mostAtOnce how many samples one step may stand for
    */
   void stepFresh(
-      ScaledSample sample, float weak, float strong, float nimble, float curvature, float[] ridge) {
+      ScaledSample sample,
+      float weak,
+      float strong,
+      float nimble,
+      float curvature,
+      float[] ridge,
+      int mostAtOnce) {
+    int dueCount = gather(sample, weak, strong, nimble, curvature);
     float[] line = lines;
     float featureStep = featureStep(sample);
-    for (int i = 0; i < sample.size; i++) {
+    for (int k = 0; k < dueCount; k++) {
+      int i = due[k];
       int at = FIRST + LINE * sample.ids[i];
-      float x = sample.values[i];
-      float seen = line[at + SEEN] + 1;
-      line[at + SEEN] = seen;
-      line[at + EVIDENCE] += curvature * x * x;
-      featuresSeen += seen == 1 ? 1 : 0;
-      float share = i == 0 ? 0 : 1 / seen;
+      float before = line[at + SEEN];
+      // It is counted for the samples that it will now wait for.
+      float batch = i == 0 ? 1 : Math.min(mostAtOnce, 1 + (int) (before / SEEN_PER_WAIT));
+      line[at + PATIENCE] = batch - 1;
+      line[at + SEEN] = before + batch;
+      featuresSeen += before == 0 ? 1 : 0;
+      float share = i == 0 ? 0 : batch / (before + batch);
       float step = i == 0 ? INTERCEPT_STEP : featureStep;
-      stepAveraged(line, at, weak * x, strong * x, share, ridge[i], step);
-      float gradient = nimble * x + ridge[i] * share * line[at + NIMBLE];
-      float squares = line[at + SQUARES + NIMBLE] * (1 - FORGETTING) + gradient * gradient;
+      stepAveraged(
+          line,
+          at,
+          line[at + PENDING + WEAK],
+          line[at + PENDING + STRONG],
+          batch,
+          share,
+          ridge[i],
+          step);
+      float gradient = line[at + PENDING + NIMBLE] + ridge[i] * share * line[at + NIMBLE];
+      float squares = line[at + SQUARES + NIMBLE] * (1 - batch * FORGETTING) + gradient * gradient;
       line[at + SQUARES + NIMBLE] = squares;
       line[at + NIMBLE] -=
           (i == 0 ? NIMBLE_INTERCEPT_STEP : LONG_STEP * step) * gradient * inverseRoot(1 + squares);
+      line[at + PENDING + WEAK] = 0;
+      line[at + PENDING + STRONG] = 0;
+      line[at + PENDING + NIMBLE] = 0;
     }
+  }
+
+  /** Adds up the gradients, lists the entries that are {@link #due} a step, and counts them. */
+  private int gather(ScaledSample sample, float weak, float strong, float nimble, float curvature) {
+    if (sample.size > due.length) {
+      due = Capacity.atLeast(due, sample.size);
+    }
+    float[] line = lines;
+    int[] listed = due;
+    int count = 0;
+    for (int i = 0; i < sample.size; i++) {
+      int at = FIRST + LINE * sample.ids[i];
+      float x = sample.values[i];
+      float patience = line[at + PATIENCE] - 1;
+      line[at + EVIDENCE] += curvature * x * x;
+      line[at + PATIENCE] = patience;
+      line[at + PENDING + WEAK] += weak * x;
+      line[at + PENDING + STRONG] += strong * x;
+      line[at + PENDING + NIMBLE] += nimble * x;
+      // Its sign bit takes the place of a branch that could not be predicted.
+      listed[count] = i;
+      count += Float.floatToRawIntBits(patience) >>> 31;
+    }
+    return count;
   }
 
   /**
@@ -142,18 +196,26 @@ final class Lanes {
           at,
           weak * x + (float) (sums.sum(id, WEAK) * perSample),
           strong * x + (float) (sums.sum(id, STRONG) * perSample),
+          1,
           i == 0 ? 0 : 1 / line[at + SEEN],
           ridge[i],
           i == 0 ? INTERCEPT_STEP : featureStep);
     }
   }
 
-  /** Steps the two averaged lanes; {@code share} is this sample's part of the feature's prior. */
+  /** Steps the two averaged lanes on so many samples, whose part of the prior is {@code share}. */
   private static void stepAveraged(
-      float[] line, int at, float weak, float strong, float share, float ridge, float step) {
+      float[] line,
+      int at,
+      float weak,
+      float strong,
+      float samples,
+      float share,
+      float ridge,
+      float step) {
     float touches = line[at + TOUCHES];
-    line[at + TOUCHES] = touches < MOST_TOUCHES ? touches + 1 : touches;
-    float averaging = AVERAGING / (touches + AVERAGING);
+    line[at + TOUCHES] = touches < MOST_TOUCHES ? touches + samples : touches;
+    float averaging = AVERAGING * samples / (touches + AVERAGING * samples);
     stepLane(line, at + WEAK, weak, (WEAK_PRIOR + ridge) * share, LONG_STEP * step, averaging);
     stepLane(line, at + STRONG, strong, (STRONG_PRIOR + ridge) * share, step, averaging);
   }
@@ -261,7 +323,7 @@ final class Lanes {
       for (int i = at; i < at + MARGINS; i++) {
         lines[i] = (ours * lines[i] + theirs * other.lines[i]) / (ours + theirs - prior);
       }
-      for (int i = at + MARGINS; i < at + USED; i++) {
+      for (int i = at + MARGINS; i < at + PATIENCE; i++) {
         lines[i] += other.lines[i];
       }
     }
@@ -279,15 +341,32 @@ final class Lanes {
   void write(ByteWriter out) {
     out.putInt(features);
     for (int id = 0; id < features; id++) {
-      out.putFloats(lines, FIRST + LINE * id, USED);
+      out.putFloats(lines, FIRST + LINE * id, SAVED);
     }
+    // Few features wait, so only those have the rest of their line saved.
+    int[] waiting = IntStream.range(0, features).filter(this::waits).toArray();
+    out.putIntArray(waiting);
+    for (int id : waiting) {
+      out.putFloats(lines, FIRST + LINE * id + PENDING, PATIENCE + 1 - PENDING);
+    }
+  }
+
+  private boolean waits(int id) {
+    int at = FIRST + LINE * id;
+    return lines[at + PATIENCE] != 0
+        || lines[at + PENDING + WEAK] != 0
+        || lines[at + PENDING + STRONG] != 0
+        || lines[at + PENDING + NIMBLE] != 0;
   }
 
   void restore(ByteReader in) {
     reserve(in.getInt());
     for (int id = 0; id < features; id++) {
-      in.getFloats(lines, FIRST + LINE * id, USED);
+      in.getFloats(lines, FIRST + LINE * id, SAVED);
       featuresSeen += lines[FIRST + LINE * id + SEEN] > 0 ? 1 : 0;
+    }
+    for (int id : in.isAtLeast(2) ? in.getIntArray() : new int[0]) {
+      in.getFloats(lines, FIRST + LINE * id + PENDING, PATIENCE + 1 - PENDING);
     }
   }
 }

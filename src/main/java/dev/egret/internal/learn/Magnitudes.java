@@ -22,7 +22,30 @@ final class Magnitudes {
   private static final double WILD = 1e6;
   private static final int DOUBT_PER_WILD_VALUE = 10;
 
+  private static final double WITHIN_FLOATS = 1e30;
+
   private double[] cells = new double[0];
+
+  /** What follows from the cells, in a sixth of their room: see {@link #settledInverse}. */
+  private float[] inverses = new float[0];
+
+  /**
+   * Returns one over the scale if it is so settled that a value within it can be passed over, and 0
+   * if not.
+   */
+  float settledInverse(int id) {
+    return id < inverses.length ? inverses[id] : 0;
+  }
+
+  private double settle(int id) {
+    double scale = scale(id);
+    boolean settled =
+        cells[STRIDE * id + TRUST] >= MOST_TRUST
+            && scale < WITHIN_FLOATS
+            && scale > 1 / WITHIN_FLOATS;
+    inverses[id] = settled ? (float) (1 / scale) : 0;
+    return scale;
+  }
 
   /** Returns the id's scale, or 0 if it has had no value. */
   double scale(int id) {
@@ -42,14 +65,14 @@ final class Magnitudes {
     int at = reserve(id);
     if (cells[at + TRUST] >= SETTLED && magnitude > WILD * cells[at + SECOND]) {
       cells[at + TRUST] -= DOUBT_PER_WILD_VALUE;
-      return scale(id);
+      return settle(id);
     }
     cells[at + TRUST] += cells[at + TRUST] < MOST_TRUST ? 1 : 0;
     if (magnitude > cells[at + SECOND]) {
       cells[at + SECOND] = Math.min(magnitude, cells[at]);
       cells[at] = Math.max(magnitude, cells[at]);
     }
-    return scale(id);
+    return settle(id);
   }
 
   /** Records that the id has had so many values, all of them 1. */
@@ -58,6 +81,7 @@ final class Magnitudes {
     cells[at] = 1;
     cells[at + SECOND] = count > 1 ? 1 : 0;
     cells[at + TRUST] = (double) Math.min(count, MOST_TRUST);
+    settle(id);
   }
 
   /** Takes the other's record for each id that has none here. */
@@ -66,6 +90,7 @@ final class Magnitudes {
       if (scale(id) == 0 && other.scale(id) > 0) {
         int at = reserve(id);
         System.arraycopy(other.cells, at, cells, at, STRIDE);
+        settle(id);
       }
     }
   }
@@ -73,6 +98,7 @@ final class Magnitudes {
   private int reserve(int id) {
     if (STRIDE * (id + 1) > cells.length) {
       cells = Arrays.copyOf(cells, STRIDE * (id + id / 2 + 8));
+      inverses = Arrays.copyOf(inverses, cells.length / STRIDE);
     }
     return STRIDE * id;
   }
@@ -83,5 +109,9 @@ final class Magnitudes {
 
   void restore(ByteReader in) {
     cells = in.getDoubleArray();
+    inverses = new float[cells.length / STRIDE];
+    for (int id = 0; id < inverses.length; id++) {
+      settle(id);
+    }
   }
 }

@@ -16,11 +16,21 @@ final class Moments {
   private static final double FORGIVEN = 0.05;
   private static final double MOST_STRIKES = 2.5;
 
+  // From this count on one value moves the estimate so little that it is renewed only now and then.
+  private static final int SETTLED = 1 << 16;
+  private static final int RENEWAL_GAP = 64;
+
   private long count;
   private double mean;
   private double squares;
   private double deviation;
   private double strikes;
+
+  /** One over the deviation while the estimate is settled, and NaN while it is not. */
+  private double settledInverse = Double.NaN;
+
+  /** The sum of the values' distances from the mean since it was last renewed. */
+  private double offset;
 
   /** The smallest move out of reach since there was no strike. */
   private double smallestMove;
@@ -48,6 +58,47 @@ final class Moments {
 
   /** Takes the value in, and returns it standardized. */
   double add(double given) {
+    double shift = given - mean;
+    double standardized = shift * settledInverse;
+    if (!(Math.abs(standardized) <= Spread.REACH)) {
+      return addWithCare(given);
+    }
+    offset += shift;
+    squares += shift * shift;
+    if ((++count & (RENEWAL_GAP - 1)) == 0) {
+      renew();
+    }
+    return standardized;
+  }
+
+  private void renew() {
+    squares -= offset * (offset / count);
+    mean += offset / count;
+    offset = 0;
+    deviation = Math.sqrt(squares / count);
+    settle();
+  }
+
+  private void settle() {
+    settledInverse =
+        count >= SETTLED
+                && strikes == 0
+                && deviation > 0
+                && deviation < Spread.LARGEST / Spread.WILD
+            ? 1 / deviation
+            : Double.NaN;
+  }
+
+  private double addWithCare(double given) {
+    if (offset != 0) {
+      renew();
+    }
+    double standardized = step(given);
+    settle();
+    return standardized;
+  }
+
+  private double step(double given) {
     double shift = Spread.bounded(given) - mean;
     if (Math.abs(shift) > Spread.REACH * deviation) {
       if (deviation == 0 && Spread.isRounding(shift, mean)) {
@@ -86,7 +137,7 @@ final class Moments {
 
   void write(ByteWriter out) {
     out.putLong(count);
-    out.putDoubles(new double[] {mean, squares, deviation, strikes, smallestMove}, 0, 5);
+    out.putDoubles(new double[] {mean, squares, deviation, strikes, smallestMove, offset}, 0, 6);
   }
 
   void restore(ByteReader in) {
@@ -96,5 +147,7 @@ final class Moments {
     deviation = in.getDouble();
     strikes = in.getDouble();
     smallestMove = in.getDouble();
+    offset = in.isAtLeast(2) ? in.getDouble() : 0;
+    settle();
   }
 }

@@ -97,16 +97,30 @@ public final class Scaler {
   }
 
   private void scaleSparse(SampleBatch batch, int shift, int firstSparse, ScaledSample sample) {
-    int valued = firstSparse;
-    for (int i = firstSparse; i < sample.size; i++) {
-      int id = sample.ids[i];
-      double value = batch.allOnes ? 1 : Spread.bounded(batch.values[shift + i]);
-      double scale = magnitudes.observe(id, Math.max(SMALLEST_SCALE, Math.abs(value)));
-      sample.raw[i] = value;
-      sample.values[i] = (float) (Math.abs(value) > scale ? Math.signum(value) : value / scale);
-      valued = value == 1 && scale == 1 ? valued : i + 1;
+    int[] ids = sample.ids;
+    double[] raw = sample.raw;
+    float[] values = sample.values;
+    int size = sample.size;
+    if (batch.allOnes) {
+      Arrays.fill(raw, firstSparse, size, 1);
+    } else {
+      System.arraycopy(batch.values, shift + firstSparse, raw, firstSparse, size - firstSparse);
     }
-    sample.valued = valued;
+    for (int i = firstSparse; i < size; i++) {
+      values[i] = (float) raw[i] * magnitudes.settledInverse(ids[i]);
+    }
+    for (int i = firstSparse; i < size; i++) {
+      if (!(Math.abs(values[i]) <= 1) || values[i] == 0) {
+        raw[i] = Spread.bounded(raw[i]);
+        double scale = magnitudes.observe(ids[i], Math.max(SMALLEST_SCALE, Math.abs(raw[i])));
+        values[i] = (float) (Math.abs(raw[i]) > scale ? Math.signum(raw[i]) : raw[i] / scale);
+      }
+    }
+    while (sample.valued > firstSparse
+        && raw[sample.valued - 1] == 1
+        && values[sample.valued - 1] == 1) {
+      sample.valued--;
+    }
   }
 
   /** Returns what one unit of the scaled feature stands for in the input's units. */

@@ -58,9 +58,7 @@ public final class PredictionLines {
 
   private @Nullable String id(RawRow row, int headerCell) {
     for (int cell = 0; cell < row.cells; cell++) {
-      if (headerCell >= 0
-          ? cell == headerCell
-          : row.text(row.nameStarts[cell], row.nameEnds[cell]).equals(idColumn)) {
+      if (headerCell >= 0 ? cell == headerCell : row.name(cell).equals(idColumn)) {
         return row.text(row.starts[cell], row.ends[cell]);
       }
     }

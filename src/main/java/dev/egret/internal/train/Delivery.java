@@ -2,6 +2,9 @@ package dev.egret.internal.train;
 
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Delivery {
   private static final byte[] NO_BATCH = {};
+  private static final int HEAD_BYTES = 2 * Integer.BYTES;
 
   private final int learner;
   final byte[] batch;
@@ -35,18 +39,48 @@ public final class Delivery {
   }
 
   public byte[] toBytes() {
-    ByteWriter out = new ByteWriter(batch.length + 9);
+    ByteWriter out = new ByteWriter(batch.length + HEAD_BYTES + 1);
     out.putInt(learner);
     out.putByteArray(batch);
-    out.putBoolean(mark != null);
-    if (mark != null) {
-      mark.write(out);
-    }
+    writeMark(out);
     return out.toBytes();
   }
 
   public static Delivery fromBytes(byte[] bytes) {
     ByteReader in = new ByteReader(bytes);
-    return new Delivery(in.getInt(), in.getByteArray(), in.getBoolean() ? Mark.read(in) : null);
+    return new Delivery(in.getInt(), in.getByteArray(), readMark(in));
+  }
+
+  /** Writes the length of {@link #toBytes} and then the same bytes, without a copy of the batch. */
+  public void writeSized(DataOutput out) throws IOException {
+    ByteWriter tail = new ByteWriter(1);
+    writeMark(tail);
+    byte[] tailBytes = tail.toBytes();
+    out.writeInt(HEAD_BYTES + batch.length + tailBytes.length);
+    out.writeInt(Integer.reverseBytes(learner));
+    out.writeInt(Integer.reverseBytes(batch.length));
+    out.write(batch);
+    out.write(tailBytes);
+  }
+
+  public static Delivery readSized(DataInput in) throws IOException {
+    int size = in.readInt();
+    int learner = Integer.reverseBytes(in.readInt());
+    byte[] batch = new byte[Integer.reverseBytes(in.readInt())];
+    byte[] tail = new byte[size - HEAD_BYTES - batch.length];
+    in.readFully(batch);
+    in.readFully(tail);
+    return new Delivery(learner, batch, readMark(new ByteReader(tail)));
+  }
+
+  private void writeMark(ByteWriter out) {
+    out.putBoolean(mark != null);
+    if (mark != null) {
+      mark.write(out);
+    }
+  }
+
+  private static @Nullable Mark readMark(ByteReader in) {
+    return in.getBoolean() ? Mark.read(in) : null;
   }
 }

@@ -20,6 +20,7 @@ class VocabularyTest {
     Map<String, Integer> expected = new HashMap<>();
     for (int row = 0; row < 2000; row++) {
       NameLookups lookups = new NameLookups();
+      lookups.reserve(50);
       StringBuilder text = new StringBuilder();
       List<Integer> ids = new ArrayList<>();
       for (int cell = random.nextInt(50); cell > 0; cell--) {

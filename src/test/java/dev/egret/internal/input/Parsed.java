@@ -84,7 +84,7 @@ final class Parsed {
     for (int i = 0; i < row.cells; i++) {
       line.append(
           " "
-              + row.text(row.nameStarts[i], row.nameEnds[i])
+              + row.name(i)
               + "="
               + (layout.format().isNumeric()
                   ? row.numbers[i]

@@ -51,8 +51,7 @@ class AutoLearnerTest {
     long before = 0;
     for (int row = 0; row < 1_000_000; row++) {
       if (row == 150_000) {
-        assertThat(store.size())
-            .isCloseTo((int) (100_000 * (1 + Math.log(1.5))), withinPercentage(1));
+        assertThat(store.size()).isCloseTo((int) (100_000 * (2 - 1 / 1.5)), withinPercentage(1));
       } else if (row == 500_000) {
         before = threads.getCurrentThreadAllocatedBytes();
       }

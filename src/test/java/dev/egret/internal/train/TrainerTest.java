@@ -164,6 +164,37 @@ class TrainerTest {
     assertThat(model.weights().keySet()).isEqualTo(unbroken.weights().keySet());
   }
 
+  /** One for each estimator and each step rule, and the default once its features wait. */
+  @ParameterizedTest
+  @CsvSource({
+    "auto,method=auto,120000",
+    "auto-softmax,loss=softmax l1=0.0001,10500",
+    "egr-chunks,method=egr-saga chunk=4,10501",
+    "nesterov,method=nesterov batch=8 l1=0.0001,10501",
+    "adam,method=adam,10500",
+    "rda,method=rda l1=0.0001,10500",
+    "robust-sa,method=robust-sa,10500",
+    "svrg,method=svrg,10500"
+  })
+  void stateOfVersion2GoesOnWhereItStopped(String name, String method, int rows) throws Exception {
+    String options = "store-size=50 ignore=shop " + method;
+    InMemoryRun source = new InMemoryRun(options).read(Tables.classification(rows, 1));
+    source.encoder.flush();
+    InMemoryRun restored = new InMemoryRun(options);
+    restored.feeder.restore(fixture("state-v2/" + name + ".reader", source.feeder.state()));
+    restored
+        .trainers
+        .get(0)
+        .restore(fixture("state-v2/" + name + ".learner", source.trainers.get(0).state()));
+
+    String more = Tables.classification(50, 2);
+    Snapshot model = restored.read(more).finish();
+    Map<String, Integer> row = Map.of("a", 10, "b", 1);
+    assertThat(model.samples()).isEqualTo(rows + 50);
+    assertThat(Scorer.of(model).predict(row))
+        .isCloseTo(Scorer.of(source.read(more).finish()).predict(row), within(0.005));
+  }
+
   private static byte[][] fixture(String name, byte[][] state) throws Exception {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     Arrays.stream(state).forEach(bytes::writeBytes);
