@@ -4,6 +4,7 @@ import dev.egret.Scorer;
 import dev.egret.jobs.internal.ClickStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -45,7 +46,9 @@ final class ScorerBenchmark {
       for (int round = -2; round < ROUNDS; round++) {
         clicks.write(file, TRAINING_ROWS / 5);
         List<String> rows = Files.readAllLines(file);
-        String[] names = rows.get(0).split(",", -1);
+        // As constants in a service's code are.
+        String[] names =
+            Arrays.stream(rows.get(0).split(",", -1)).map(String::intern).toArray(String[]::new);
         double egret = microseconds(rows, row -> values(names, row), scorer::predict);
         double peer =
             microseconds(rows, row -> "|" + row.substring(1).replace(',', ' '), vw::predict);

@@ -49,7 +49,7 @@ class ModelFolderTest {
 
     publish(List.of(second.read(Tables.classification(10, 3)).finish()));
 
-    assertThat(Snapshot.read(path).sequence()).isEqualTo(5);
+    assertThat(Snapshot.read(path).sequence()).isEqualTo(6);
     assertThat(Snapshot.read(path).samples()).isEqualTo(10_010);
   }
 

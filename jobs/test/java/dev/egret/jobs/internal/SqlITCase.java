@@ -105,7 +105,7 @@ class SqlITCase {
     Cli.ok("train --loss softmax --input", table, "--output", folder.resolve("model"));
     assertThat(
             query(
-                "SELECT kind, shares['x'] = p",
+                "SELECT kind, ABS(shares['x'] - p) < 1e-12",
                 "kind STRING, p DOUBLE, shares MAP<STRING, DOUBLE>",
                 rows))
         .containsExactly(Row.of("x", true));

@@ -70,9 +70,11 @@ class TrainCommandITCase {
         .contains("already holds a model");
 
     assertThat(names(output))
-        .isEqualTo(LongStream.of(1, 7, 8, 9, 10, 11).mapToObj(SnapshotNames::of).toList());
+        .isEqualTo(LongStream.of(1, 8, 9, 10, 11, 12).mapToObj(SnapshotNames::of).toList());
     assertThat(Snapshot.read(output.resolve(SnapshotNames.of(1)))).isEqualTo(first);
-    assertThat(Snapshot.read(output).sequence()).isEqualTo(11);
+    assertThat(Snapshot.read(output).sequence())
+        .as("ten, and one after the last Newton step")
+        .isEqualTo(12);
   }
 
   @Test

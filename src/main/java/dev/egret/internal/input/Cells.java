@@ -88,7 +88,7 @@ public final class Cells {
   }
 
   /** Returns text from a program as a file's cell would give it. */
-  static String trimmed(String given) {
+  public static String trimmed(String given) {
     String text = given.replace('\u00a0', ' ');
     int start = 0;
     int end = text.length();

@@ -18,6 +18,7 @@ public final class ValueScorer {
   private static final int LARGEST_ROW_KEPT = 1 << 16;
 
   private final LinearModel model;
+  private final @Nullable UsualValues usual;
 
   // A thread takes its slot's workspace out while it works. A ThreadLocal would keep each replaced
   // model alive. The slots lie a cache line apart.
@@ -28,6 +29,7 @@ public final class ValueScorer {
 
   public ValueScorer(LinearModel model) {
     this.model = model;
+    usual = UsualValues.suit(model) ? new UsualValues(model) : null;
   }
 
   /**
@@ -36,6 +38,11 @@ public final class ValueScorer {
    * @throws EgretException if a value doesn't fit its column
    */
   public double[] margins(Map<String, ? extends @Nullable Object> values) {
+    double margin = usual == null ? Double.NaN : usual.margin(values);
+    return Double.isFinite(margin) ? new double[] {margin} : marginsOfAny(values);
+  }
+
+  private double[] marginsOfAny(Map<String, ? extends @Nullable Object> values) {
     int slot = (Thread.currentThread().hashCode() & (SLOTS - 1)) * SLOT_SPACING;
     Workspace taken = idle.getAndSet(slot, null);
     Workspace work =
