@@ -21,14 +21,15 @@ final class UsualValues {
   private static final long LARGEST_EXACT = 1L << 53;
 
   private final Map<String, Field> fields = new HashMap<>();
-  private final ShortCategories shortCategories;
+  private final CategoryWeights categoryWeights;
   private final double intercept;
   private final int numbersNeeded;
 
   /**
-   * A column. {@code position} counts the category columns, and {@code others} has no short ones.
+   * A column. {@code position} counts the category columns, and {@code longKeys} has those that are
+   * not short.
    */
-  private record Field(Column.Kind kind, double weight, int position, Map<String, Double> others) {}
+  private record Field(Column.Kind kind, double weight, int position, Map<String, Long> longKeys) {}
 
   static boolean suit(LinearModel model) {
     return model.outputs() == 1
@@ -60,9 +61,9 @@ final class UsualValues {
                         && names.parent(id) < byId.length
                         && byId[names.parent(id)].kind == Column.Kind.CATEGORY)
             .toArray();
-    shortCategories = new ShortCategories(categories.length);
+    categoryWeights = new CategoryWeights(categories.length);
     for (int id : categories) {
-      put(byId[names.parent(id)], names.name(id), model.weight(0, id));
+      put(byId[names.parent(id)], names.name(id), id, model.weight(0, id));
     }
     intercept = model.intercept(0);
     numbersNeeded =
@@ -71,25 +72,25 @@ final class UsualValues {
             : 0;
   }
 
-  private void put(Field field, String category, double weight) {
+  private void put(Field field, String category, int id, double weight) {
     byte[] bytes = category.getBytes(UTF_8);
     if (Cells.isMissing(bytes, 0, bytes.length)
         || Cells.categoryEnd(bytes, 0, bytes.length) < bytes.length
         || !Cells.trimmed(category).equals(category)) {
       return;
     }
-    long key = ShortCategories.key(field.position, category);
-    if (key == ShortCategories.NO_KEY) {
-      field.others.put(category, weight);
-    } else {
-      shortCategories.put(key, weight);
+    long key = CategoryWeights.key(field.position, category);
+    if (key == CategoryWeights.NO_KEY) {
+      key = CategoryWeights.keyOfId(id);
+      field.longKeys.put(category, key);
     }
+    categoryWeights.put(key, weight);
   }
 
   /** Returns the margin, or NaN if the row needs the general path. */
   double margin(Map<String, ? extends @Nullable Object> values) {
     long[] keys = new long[values.size()];
-    double[] weights = new double[keys.length];
+
     int categories = 0;
     int numbers = 0;
     double sum = 0;
@@ -101,11 +102,16 @@ final class UsualValues {
       } else if (field.kind == Column.Kind.CATEGORY
           && value instanceof String text
           && categories < keys.length) {
-        long key = ShortCategories.key(field.position, text);
-        if (key == ShortCategories.NO_KEY) {
-          weights[categories] = field.others.getOrDefault(text, Double.NaN);
+        long key = CategoryWeights.key(field.position, text);
+        if (key == CategoryWeights.NO_KEY && !text.isEmpty()) {
+          Long known = field.longKeys.get(text);
+          if (known == null) {
+            return Double.NaN;
+          }
+          key = known;
         }
-        keys[categories++] = key;
+        keys[categories] = key;
+        categories += text.isEmpty() ? 0 : 1;
       } else if (field.kind.isNumber()) {
         sum += field.weight * number(value);
         numbers++;
@@ -114,11 +120,9 @@ final class UsualValues {
         return Double.NaN;
       }
     }
-    shortCategories.lookUp(keys, categories, weights);
-    for (int i = 0; i < categories; i++) {
-      sum += weights[i];
-    }
-    return numbers < numbersNeeded ? Double.NaN : intercept + sum;
+    return numbers < numbersNeeded
+        ? Double.NaN
+        : intercept + categoryWeights.addAll(sum, keys, categories);
   }
 
   private static double number(@Nullable Object value) {

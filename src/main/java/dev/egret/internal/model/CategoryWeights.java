@@ -1,10 +1,10 @@
 package dev.egret.internal.model;
 
 /**
- * The weights of categories of up to eight ASCII characters. A category and its column make one
- * long, which lies beside its weight, so finding it costs one cache line and no copy of the text.
+ * The weights of categories. One of up to eight ASCII characters and its column make one long,
+ * which lies beside its weight, so finding it costs one cache line and no copy of the text.
  */
-final class ShortCategories {
+final class CategoryWeights {
   /** Stands for a category that doesn't fit a key. */
   static final long NO_KEY = 0;
 
@@ -15,7 +15,7 @@ final class ShortCategories {
   private final long[] slots;
   private final int shift;
 
-  ShortCategories(int most) {
+  CategoryWeights(int most) {
     slots = new long[Integer.highestOneBit(Math.max(1, most)) * 8];
     shift = Long.numberOfLeadingZeros(slots.length - 1);
   }
@@ -56,24 +56,29 @@ final class ShortCategories {
     slots[at + 1] = Double.doubleToRawLongBits(weight);
   }
 
-  /**
-   * Fills in the weight of each key but {@link #NO_KEY}: 0 if it is unknown, and NaN if in doubt.
-   */
-  void lookUp(long[] keys, int count, double[] weights) {
-    // A loop this short has all its cache misses in flight at once.
-    long[] found = new long[count];
+  /** Adds each key's weight to the sum: 0 if it is unknown, and NaN if in doubt. */
+  double addAll(double start, long[] keys, int count) {
+    long[] table = slots;
+    // A loop this short has all its cache misses in flight at once. Its result is used only so that
+    // the compiler keeps it.
+    long first = 0;
     for (int i = 0; i < count; i++) {
-      found[i] = slots[home(keys[i])];
+      first |= table[home(keys[i])];
     }
+    double sum = start;
     for (int i = 0; i < count; i++) {
-      if (keys[i] != NO_KEY) {
-        int at = found[i] == keys[i] ? home(keys[i]) : find(keys[i], home(keys[i]));
-        weights[i] =
-            slots[at] == NO_KEY && mayNeedMending(keys[i])
-                ? Double.NaN
-                : Double.longBitsToDouble(slots[at + 1]);
-      }
+      int at = first == NO_KEY ? home(keys[i]) : find(keys[i], home(keys[i]));
+      sum +=
+          table[at] == NO_KEY && mayNeedMending(keys[i])
+              ? Double.NaN
+              : Double.longBitsToDouble(table[at + 1]);
     }
+    return sum;
+  }
+
+  /** Returns a key that no text has, for a category that doesn't fit one. */
+  static long keyOfId(int id) {
+    return id;
   }
 
   private int home(long key) {
