@@ -44,6 +44,14 @@ groups:
         annotations:
           summary: There are more names than --max-features. An id column may have slipped in.
 
+      - alert: EgretHoldsSnapshots
+        expr: flink_taskmanager_job_task_operator_egret_holding > 0
+        for: 30m
+        labels:
+          severity: warning
+        annotations:
+          summary: The gate holds every new snapshot. The stream, or the trusted rows, have gone bad.
+
       - alert: EgretScorerHasNoFreshModel
         expr: flink_taskmanager_job_task_operator_egret_feedFailing > 0
         for: 10m
