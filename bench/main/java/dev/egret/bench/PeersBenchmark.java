@@ -14,8 +14,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Text to snapshot beside the peers and the job's own limits, in interleaved rounds. */
 final class PeersBenchmark {
-  private static final int WARM_UP_ROUNDS = 2;
-  private static final int ROUNDS = 5;
+  private static final int WARM_UP_ROUNDS = 3;
+  private static final int ROUNDS = 7;
+  // It takes as long as all the others together.
+  private static final int ROUNDS_PER_FLINK_ML = 3;
 
   private final Map<String, Row> rows = new LinkedHashMap<>();
 
@@ -57,6 +59,7 @@ final class PeersBenchmark {
             : null;
     for (int round = 0; round < WARM_UP_ROUNDS; round++) {
       egret.train();
+      egret.parse();
     }
     List<Pass> own = new ArrayList<>();
     for (int round = 1; round <= ROUNDS; round++) {
@@ -71,7 +74,7 @@ final class PeersBenchmark {
           add("vw " + options, nativeVw.learn(options), ours);
         }
       }
-      if (flinkMl != null) {
+      if (flinkMl != null && round % ROUNDS_PER_FLINK_ML == 1) {
         add("Flink ML", flinkMl.learn(workload, egret.halves().get(0)), ours);
       }
     }

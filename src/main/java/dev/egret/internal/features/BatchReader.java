@@ -11,6 +11,9 @@ public final class BatchReader {
   private Classes classes = Classes.NONE;
   private int[] ownIds = new int[1];
 
+  /** Below this, the writer's ids are this reader's. They differ only after some restores. */
+  private int sameIds;
+
   private BatchReader(Schema schema) {
     this.schema = schema;
     names = schema.recipe().newVocabulary();
@@ -35,7 +38,13 @@ public final class BatchReader {
     }
     classes = Classes.read(in);
     ownIds = names.absorb(in, ownIds);
-    batch.read(in, ownIds);
+    while (sameIds < ownIds.length && ownIds[sameIds] == sameIds) {
+      sameIds++;
+    }
+    batch.read(in);
+    if (sameIds < names.size()) {
+      batch.renumber(ownIds);
+    }
     return batch;
   }
 

@@ -93,8 +93,8 @@ public final class SampleBatch {
     out.putDoubles(values, 0, allOnes ? 0 : starts[rows]);
   }
 
-  /** Replaces the contents by a written batch, with each id as {@code ownIds} maps it. */
-  void read(ByteReader in, int[] ownIds) {
+  /** Replaces the contents by a written batch. */
+  void read(ByteReader in) {
     rows = in.getInt();
     int sparse = in.getInt();
     allOnes = in.getBoolean();
@@ -105,7 +105,10 @@ public final class SampleBatch {
     in.getInts(starts, 1, rows);
     in.getInts(ids, 0, sparse);
     in.getDoubles(values, 0, allOnes ? 0 : sparse);
-    for (int i = 0; i < sparse; i++) {
+  }
+
+  void renumber(int[] ownIds) {
+    for (int i = 0; i < starts[rows]; i++) {
       ids[i] = ownIds[ids[i]];
     }
   }

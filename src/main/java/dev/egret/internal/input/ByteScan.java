@@ -86,7 +86,7 @@ public final class ByteScan {
     long pattern = repeated(value);
     int count = 0;
     int at = from;
-    for (; at + Long.BYTES <= to; at += Long.BYTES) {
+    for (int last = to - Long.BYTES; at <= last; at += Long.BYTES) {
       count += Long.bitCount(matches((long) WORDS.get(bytes, at), pattern));
     }
     for (; at < to; at++) {
@@ -98,7 +98,7 @@ public final class ByteScan {
   static boolean isAscii(byte[] bytes, int from, int to) {
     long bits = 0;
     int at = from;
-    for (; at + Long.BYTES <= to; at += Long.BYTES) {
+    for (int last = to - Long.BYTES; at <= last; at += Long.BYTES) {
       bits |= (long) WORDS.get(bytes, at);
     }
     for (; at < to; at++) {

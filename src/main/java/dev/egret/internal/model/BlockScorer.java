@@ -1,5 +1,6 @@
 package dev.egret.internal.model;
 
+import dev.egret.internal.features.FeatureIds;
 import dev.egret.internal.features.Featurizer;
 import dev.egret.internal.input.LabelColumns;
 import dev.egret.internal.input.Layout;
@@ -16,6 +17,7 @@ public final class BlockScorer {
 
   private final LinearModel model;
   private final LabelColumns columns;
+  private final FeatureIds ids;
   private final RawRow row = new RawRow();
 
   // Several, because the partitions of a topic take turns.
@@ -31,6 +33,7 @@ public final class BlockScorer {
   public BlockScorer(LinearModel model, LabelColumns columns) {
     this.model = model;
     this.columns = columns;
+    ids = model.newIds();
   }
 
   public void score(RowBlock block, Visitor visitor) {
@@ -55,6 +58,9 @@ public final class BlockScorer {
       bindings.clear();
     }
     return bindings.computeIfAbsent(
-        layout, unused -> new Binding(Rows.of(layout, columns), model.featurizer(layout, columns)));
+        layout,
+        unused ->
+            new Binding(
+                Rows.of(layout, columns), new Featurizer(model.recipe(), ids, layout, columns)));
   }
 }

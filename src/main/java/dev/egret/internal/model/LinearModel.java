@@ -10,7 +10,6 @@ import dev.egret.internal.features.Featurizer;
 import dev.egret.internal.features.Recipe;
 import dev.egret.internal.features.Vocabulary;
 import dev.egret.internal.input.LabelColumns;
-import dev.egret.internal.input.Layout;
 import dev.egret.internal.input.RawRow;
 import java.util.Arrays;
 import java.util.Collections;
@@ -137,9 +136,9 @@ public final class LinearModel {
     return new LinearModel(loss, labelColumns, classes, recipe, names, summed, Map.of());
   }
 
-  /** Returns a featurizer for rows of this layout, to be used by one thread. */
-  public Featurizer featurizer(Layout layout, LabelColumns columns) {
-    return new Featurizer(recipe, new FeatureIds(names, recipe, 0), layout, columns);
+  /** Returns the ids of the model's names, for the featurizers of one thread. */
+  FeatureIds newIds() {
+    return new FeatureIds(names, recipe, 0);
   }
 
   /** Fills in each output's margin for a good row. Where there is none, the row is rejected. */

@@ -52,7 +52,8 @@ public final class ValueScorer {
                 new ValueWriter(),
                 Rows.of(ValueRows.LAYOUT, model.labelColumns()),
                 new RawRow(),
-                model.featurizer(ValueRows.LAYOUT, model.labelColumns()));
+                new Featurizer(
+                    model.recipe(), model.newIds(), ValueRows.LAYOUT, model.labelColumns()));
     RowBlock block = work.writer.write(null, 1, values);
     work.rows.open(block);
     work.rows.next(work.row);
