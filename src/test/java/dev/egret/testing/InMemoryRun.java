@@ -133,6 +133,7 @@ public final class InMemoryRun {
     InMemoryRun restored = new InMemoryRun(options);
     restored.feeder.restore(feeder.state());
     keyStates.forEach((group, models) -> restored.keyStates.put(group, new TreeMap<>(models)));
+    restored.keyStates.values().forEach(models -> models.replaceAll((key, bytes) -> bytes.clone()));
     for (int index = 0; index < trainers.size(); index++) {
       restored.trainers.get(index % restored.trainers.size()).restore(trainers.get(index).state());
     }

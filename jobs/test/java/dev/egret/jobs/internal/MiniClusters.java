@@ -3,9 +3,11 @@ package dev.egret.jobs.internal;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.RestartStrategyOptions;
+import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
 /** Environments on a new minicluster, as strict about types and uids as production. */
@@ -28,6 +30,13 @@ final class MiniClusters {
 
   static StreamExecutionEnvironment env(Configuration config) {
     return StreamExecutionEnvironment.createLocalEnvironment(1, config);
+  }
+
+  /** Waits for the job's end too, since its sinks may write until then. */
+  static void cancel(JobClient job) {
+    CompletableFuture.allOf(job.getJobExecutionResult(), job.cancel())
+        .handle((done, cancellation) -> true)
+        .join();
   }
 
   /** Waits for a condition; the test's own timeout bounds the wait. */

@@ -9,6 +9,7 @@ import dev.egret.connectors.SnapshotSink;
 import dev.egret.connectors.internal.Location;
 import dev.egret.connectors.internal.ModelFolder;
 import dev.egret.flink.Egret;
+import dev.egret.flink.PublishGate;
 import dev.egret.flink.Sample;
 import dev.egret.flink.Training;
 import dev.egret.flink.TrainingOptions;
@@ -121,7 +122,11 @@ public class SampleStreamITCase {
             .uid("samples");
     TrainingOptions options =
         TrainingOptions.defaults().with("store-size", "30").snapshotEvery(Duration.ofMillis(100));
-    SnapshotSink.publish(Egret.train(samples, options).snapshots(), folder.toString());
+    DataStream<Snapshot> snapshots = Egret.train(samples, options).snapshots();
+    SnapshotSink.publish(snapshots, folder.toString());
+    PublishGate.on(
+        snapshots,
+        List.of(Sample.of(0, Map.of("parity", "even")), Sample.of(1, Map.of("parity", "odd"))));
     JobClient job = env.executeAsync();
     try {
       MiniClusters.await(
@@ -140,11 +145,12 @@ public class SampleStreamITCase {
           .as("the metrics that the alert rules name")
           .isNotEmpty()
           .allMatch(name -> METRICS.containsKey(name) || name.equals("feedFailing"));
+      assertThat((Long) ((Gauge<?>) METRICS.get("passedSnapshots")).getValue()).isPositive();
       assertThat(((Gauge<?>) METRICS.get("badRows")).getValue()).isEqualTo(0L);
       assertThat((Double) ((Gauge<?>) METRICS.get("progressiveLoss")).getValue())
           .isBetween(0.0, 0.3);
     } finally {
-      job.cancel().get();
+      MiniClusters.cancel(job);
     }
   }
 }

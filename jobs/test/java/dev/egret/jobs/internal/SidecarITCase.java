@@ -87,7 +87,7 @@ class SidecarITCase {
       assertThat(Snapshot.read(folder.resolve("refit")).gap()).isBetween(0.0, 1e-7);
     } finally {
       MAY_END.release(Integer.MAX_VALUE / 2);
-      job.cancel().get();
+      MiniClusters.cancel(job);
       job.getJobExecutionResult().handle((result, failure) -> result).get();
     }
   }
@@ -107,7 +107,7 @@ class SidecarITCase {
       assertThat(job.getJobStatus().get()).isEqualTo(JobStatus.RUNNING);
       assertThat(ATTEMPTS).hasValueGreaterThan(2);
     } finally {
-      job.cancel().get();
+      MiniClusters.cancel(job);
       job.getJobExecutionResult().handle((result, failure) -> result).get();
     }
   }

@@ -28,7 +28,7 @@ final class StoredSavepoints {
   static void keep(JobClient job, Path folder, Path fixture) throws Exception {
     String savepoint =
         job.triggerSavepoint(folder.toUri().toString(), SavepointFormatType.CANONICAL).get();
-    job.cancel().get();
+    MiniClusters.cancel(job);
     Files.createDirectories(fixture);
     // The state is inline, so this folder is only a label in it; one of the same length will do.
     String metadata =

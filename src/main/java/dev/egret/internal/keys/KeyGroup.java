@@ -13,7 +13,10 @@ public record KeyGroup(State state, Loss loss) {
   /** No key has the root's id, so the group's {@link Trust} is kept under it. */
   static final int TRUST = Vocabulary.ROOT;
 
-  /** Bytes by a key's id: Flink's keyed state, which may throw anything. */
+  /**
+   * Bytes by a key's id: Flink's keyed state, which may throw anything. What it gives may be
+   * written to, since Flink hands out a copy of what a running checkpoint still needs.
+   */
   public interface State {
     byte @Nullable [] get(int id) throws Exception;
 
@@ -33,13 +36,13 @@ public record KeyGroup(State state, Loss loss) {
       KeyModel model = opened.get(row.key);
       if (model == null) {
         byte[] saved = state.get(row.key);
-        model = saved == null ? new KeyModel() : KeyModel.fromBytes(saved);
+        model = new KeyModel(saved == null ? new KeyTable() : new KeyTable(saved));
         opened.put(row.key, model);
       }
-      trust.add(model.rows(), row, model.learn(row, loss), loss);
+      trust.add(model.table().rows(), row, model.learn(row, loss), loss);
     }
     for (Map.Entry<Integer, KeyModel> model : opened.entrySet()) {
-      state.put(model.getKey(), model.getValue().toBytes());
+      state.put(model.getKey(), model.getValue().table().bytes());
     }
     state.put(TRUST, trust.toBytes());
   }

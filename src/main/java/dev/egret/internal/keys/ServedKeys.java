@@ -38,7 +38,7 @@ public record ServedKeys(Map<Integer, KeyOffset> offsets, int keys, double lossC
         if (id == KeyGroup.TRUST) {
           trust.add(Trust.fromBytes(in.getByteArray()));
         } else {
-          models.put(id, KeyModel.fromBytes(in.getByteArray()));
+          models.put(id, new KeyModel(new KeyTable(in.getByteArray())));
         }
       }
     }
@@ -47,7 +47,7 @@ public record ServedKeys(Map<Integer, KeyOffset> offsets, int keys, double lossC
     Map<Integer, KeyOffset> offsets = new LinkedHashMap<>();
     models.forEach(
         (key, model) -> {
-          double share = trust.share(model.rows());
+          double share = trust.share(model.table().rows());
           if (share > 0 && key < known) {
             // The offset has made up for that gain already, as it learned beside single learners.
             offsets.put(
@@ -65,10 +65,10 @@ public record ServedKeys(Map<Integer, KeyOffset> offsets, int keys, double lossC
 
   private static KeyOffset offset(
       KeyModel model, double share, int known, KeyUnits units, IntToDoubleFunction shift) {
-    int[] ids = Arrays.stream(model.ids()).filter(id -> id < known).toArray();
-    double[][] weights = new double[model.outputs()][];
+    int[] ids = model.table().ids().filter(id -> id < known).toArray();
+    double[][] weights = new double[model.table().outputs()][];
     for (int output = 0; output < weights.length; output++) {
-      weights[output] = Arrays.copyOf(model.weights(output, share), ids.length);
+      weights[output] = model.weights(ids, output, share);
       units.unscale(ids, weights[output]);
       weights[output][0] += shift.applyAsDouble(output);
       if (!Arrays.stream(weights[output]).allMatch(Double::isFinite)) {

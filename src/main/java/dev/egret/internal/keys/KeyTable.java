@@ -1,0 +1,155 @@
+package dev.egret.internal.keys;
+
+import dev.egret.internal.features.Spread;
+import dev.egret.internal.io.ByteReader;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * One key's numbers by feature: a hash table that is used in its stored form, so that a row costs
+ * as much as its own features, however many the key has had. A place is where a slot starts.
+ *
+ * <pre>
+ * version 1 (little-endian): version, outputs, features, rows, and then the slots, probed in turn
+ *   from {@link #placeOf}'s first
+ * a slot: the feature's scale (0 if it is free), its id, and each output's weight and variance as
+ *   floats
+ * </pre>
+ */
+final class KeyTable {
+  private static final int VERSION = 1;
+  private static final int OUTPUTS_AT = 4;
+  private static final int FEATURES_AT = 8;
+  private static final int ROWS_AT = 12;
+  private static final int SLOTS_AT = 20;
+  private static final int ID_IN_SLOT = 8;
+  private static final int OUTPUTS_IN_SLOT = 12;
+  private static final int OUTPUT_BYTES = 2 * Float.BYTES;
+
+  private static final double FULLEST = 0.8;
+  private static final double SLOTS_PER_FEATURE = 1.75;
+  private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
+  private static final double SMALLEST_SCALE = 1 / Spread.LARGEST;
+
+  private ByteBuffer bytes;
+
+  KeyTable() {
+    bytes = empty(1, 0);
+  }
+
+  /** Takes over what {@link #bytes} gave, and writes to it. */
+  KeyTable(byte[] saved) {
+    new ByteReader(saved).getVersion("key's model", VERSION);
+    bytes = ByteBuffer.wrap(saved).order(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  private static ByteBuffer empty(int slots, int outputs) {
+    return ByteBuffer.allocate(Math.toIntExact(SLOTS_AT + (long) slots * slotBytes(outputs)))
+        .order(ByteOrder.LITTLE_ENDIAN)
+        .putInt(0, VERSION)
+        .putInt(OUTPUTS_AT, outputs);
+  }
+
+  private static int slotBytes(int outputs) {
+    return OUTPUTS_IN_SLOT + outputs * OUTPUT_BYTES;
+  }
+
+  byte[] bytes() {
+    return bytes.array();
+  }
+
+  int outputs() {
+    return bytes.getInt(OUTPUTS_AT);
+  }
+
+  long rows() {
+    return bytes.getLong(ROWS_AT);
+  }
+
+  void countRow() {
+    bytes.putLong(ROWS_AT, rows() + 1);
+  }
+
+  double scale(int place) {
+    return bytes.getDouble(place);
+  }
+
+  void setScale(int place, double scale) {
+    bytes.putDouble(place, scale);
+  }
+
+  float weight(int place, int output) {
+    return bytes.getFloat(place + slotBytes(output));
+  }
+
+  float variance(int place, int output) {
+    return bytes.getFloat(place + slotBytes(output) + Float.BYTES);
+  }
+
+  void set(int place, int output, float weight, float variance) {
+    bytes.putFloat(place + slotBytes(output), weight);
+    bytes.putFloat(place + slotBytes(output) + Float.BYTES, variance);
+  }
+
+  /** Returns the features' ids, in order. */
+  IntStream ids() {
+    int stride = slotBytes(outputs());
+    return IntStream.range(0, slots())
+        .map(slot -> SLOTS_AT + slot * stride)
+        .filter(place -> scale(place) != 0)
+        .map(place -> bytes.getInt(place + ID_IN_SLOT))
+        .sorted();
+  }
+
+  /** Returns the feature's place, or else the free one that it would take. */
+  int placeOf(int id) {
+    int stride = slotBytes(outputs());
+    int place = SLOTS_AT + stride * (int) ((id * GOLDEN_RATIO >>> 32) * slots() >>> 32);
+    while (scale(place) != 0 && bytes.getInt(place + ID_IN_SLOT) != id) {
+      place = place + stride == bytes.capacity() ? SLOTS_AT : place + stride;
+    }
+    return place;
+  }
+
+  /** Makes room for the row's features and outputs, and returns each feature's place. */
+  int[] admit(KeyRow row) {
+    int[] places = new int[row.size];
+    Arrays.setAll(places, i -> placeOf(row.ids[i]));
+    int features = bytes.getInt(FEATURES_AT);
+    int needed = features;
+    for (int place : places) {
+      needed += scale(place) == 0 ? 1 : 0;
+    }
+    if (needed > FULLEST * slots() || row.sharedMargins.length > outputs()) {
+      rebuild(
+          (int) (SLOTS_PER_FEATURE * needed) + 1, Math.max(outputs(), row.sharedMargins.length));
+    } else if (needed == features) {
+      return places;
+    }
+    for (int i = 0; i < places.length; i++) {
+      places[i] = placeOf(row.ids[i]);
+      if (scale(places[i]) == 0) {
+        setScale(places[i], SMALLEST_SCALE);
+        bytes.putInt(places[i] + ID_IN_SLOT, row.ids[i]).putInt(FEATURES_AT, ++features);
+      }
+    }
+    return places;
+  }
+
+  private int slots() {
+    return (bytes.capacity() - SLOTS_AT) / slotBytes(outputs());
+  }
+
+  private void rebuild(int slots, int outputs) {
+    ByteBuffer old = bytes;
+    int oldStride = slotBytes(outputs());
+    bytes = empty(slots, outputs).put(FEATURES_AT, old, FEATURES_AT, SLOTS_AT - FEATURES_AT);
+    for (int place = SLOTS_AT; place < old.capacity(); place += oldStride) {
+      if (old.getDouble(place) != 0) {
+        bytes.put(placeOf(old.getInt(place + ID_IN_SLOT)), old, place, oldStride);
+      }
+    }
+  }
+}
