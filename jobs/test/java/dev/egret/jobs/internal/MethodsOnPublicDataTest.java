@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -20,7 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The figures that docs/methods.md promises, through the learners and {@code evaluate}. */
+/** The figures that docs/benchmarks.md gives, through the learners and {@code evaluate}. */
 class MethodsOnPublicDataTest {
   @TempDir Path folder;
 
@@ -36,6 +37,14 @@ class MethodsOnPublicDataTest {
                 Prerequisites.shared("data/" + train.replace("train", "test")))
             .json();
     measures.fields().put("weights", model.weights().size());
+    System.out.printf(
+        Locale.ROOT,
+        "%s %s: loss %.4f, accuracy %.3f, %d weights%n",
+        train,
+        options,
+        measures.number("loss"),
+        measures.number("accuracy"),
+        model.weights().size());
     return measures;
   }
 

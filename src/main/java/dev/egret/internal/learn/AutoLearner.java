@@ -76,7 +76,7 @@ final class AutoLearner implements Learner {
    * is changing fast can't afford the delay, and L1 shrinks after every step.
    */
   private int mostAtOnce() {
-    return penalty.hasL1() || blend.thirdShare() > CHANGING
+    return penalty.hasL1() || blend.nimbleShare() > CHANGING
         ? 1
         : (int) Math.min(MOST_AT_ONCE, 1 + samples / ARRIVALS_PER_WAIT);
   }
@@ -118,14 +118,14 @@ final class AutoLearner implements Learner {
     samples++;
     entries += sample.size;
     evaluate(sample, Lanes.NIMBLE);
-    double[] weakServed = margins[Lanes.WEAK_AVERAGE];
-    double[] strongServed = margins[Lanes.STRONG_AVERAGE];
     for (int output = 0; output < outputs.length; output++) {
-      served[output] =
-          blend.of(weakServed[output], strongServed[output], margins[Lanes.NIMBLE][output]);
+      served[output] = blend.of(margins, output);
     }
     loss.derivatives(served, sample.target, 1, servedDerivatives);
-    blend.update(weakServed, strongServed, margins[Lanes.NIMBLE], servedDerivatives, sample.weight);
+    if (!penalty.isZero()) {
+      penalizeBlend(sample);
+    }
+    blend.update(margins, served, servedDerivatives, sample.weight);
 
     float[] ridge = ridgeTerms(sample);
     for (int output = 0; output < outputs.length; output++) {
@@ -154,6 +154,17 @@ final class AutoLearner implements Learner {
       newton.step(outputs[0], samples, meanSize());
     }
     return loss.ownMargin(served, sample.target);
+  }
+
+  /** A feature pays its penalty in the samples that have it, for those that don't too. */
+  private void penalizeBlend(ScaledSample sample) {
+    for (Lanes lanes : outputs) {
+      for (int i = 1; i < sample.size; i++) {
+        int id = sample.ids[i];
+        double rarity = samples / (lanes.seen(id) + 1);
+        blend.penalize(lanes, id, rarity * penalty.l1(id), rarity * penalty.l2(id));
+      }
+    }
   }
 
   private void replay(int position) {

@@ -2,54 +2,90 @@ package dev.egret.internal.learn;
 
 import dev.egret.internal.io.ByteReader;
 import dev.egret.internal.io.ByteWriter;
+import java.util.Arrays;
 
-/** The shares of three models in one, learned by exponentiated gradient on the blend's loss. */
+/**
+ * The shares of the {@link Lanes}' four served models in one, learned by exponentiated gradient on
+ * the blend's loss.
+ */
 final class Blend {
+  private static final int[] MODELS = {
+    Lanes.WEAK_AVERAGE, Lanes.STRONG_AVERAGE, Lanes.NIMBLE, Lanes.NIMBLE_AVERAGE
+  };
+  private static final int NIMBLE = 2;
+  private static final int NIMBLE_AVERAGE = 3;
   private static final double RATE = 4;
 
-  // Each model keeps this much at least, so that it can come back when the stream changes.
+  // Each model keeps a part of this at least, so that it can come back when the stream changes.
   private static final double FIXED_SHARE = 1e-5;
 
-  private final double[] shares = {1.0 / 3, 1.0 / 3, 1.0 / 3};
+  private final double[] shares = {1.0 / 3, 1.0 / 3, 1.0 / 6, 1.0 / 6};
+  private final double[] regrets = new double[MODELS.length];
   private double squares;
 
-  double thirdShare() {
-    return shares[2];
+  /** Returns the share of the nimble lane's last iterate. */
+  double nimbleShare() {
+    return shares[NIMBLE];
   }
 
-  double of(double first, double second, double third) {
-    return shares[0] * first + shares[1] * second + shares[2] * third;
+  /** Blends one output's margins. */
+  double of(double[][] margins, int output) {
+    double blend = 0;
+    for (int model = 0; model < MODELS.length; model++) {
+      blend += shares[model] * margins[MODELS[model]][output];
+    }
+    return blend;
+  }
+
+  /** Blends a feature's weights. */
+  double of(Lanes lanes, int id) {
+    double blend = 0;
+    for (int model = 0; model < MODELS.length; model++) {
+      blend += shares[model] * lanes.weight(id, MODELS[model]);
+    }
+    return blend;
   }
 
   /**
-   * Moves the shares, given each output's three margins and the loss's derivative at their blend.
+   * Adds a feature's penalty to the next update. On the loss alone, the model that heeds the
+   * penalty least would win.
    */
-  void update(
-      double[] first, double[] second, double[] third, double[] derivatives, double weight) {
-    double firstRegret = 0;
-    double secondRegret = 0;
-    double thirdRegret = 0;
-    for (int output = 0; output < derivatives.length; output++) {
-      double blend = of(first[output], second[output], third[output]);
-      double derivative = weight * derivatives[output];
-      firstRegret += derivative * (first[output] - blend);
-      secondRegret += derivative * (second[output] - blend);
-      thirdRegret += derivative * (third[output] - blend);
+  void penalize(Lanes lanes, int id, double l1, double l2) {
+    double blend = of(lanes, id);
+    double slope = l1 * Math.signum(blend) + l2 * blend;
+    for (int model = 0; model < MODELS.length; model++) {
+      regrets[model] += slope * (lanes.weight(id, MODELS[model]) - blend);
     }
-    squares +=
-        Math.max(
-            firstRegret * firstRegret,
-            Math.max(secondRegret * secondRegret, thirdRegret * thirdRegret));
+  }
+
+  /**
+   * Moves the shares, given each output's margins, their blend, and the loss's derivative there.
+   */
+  void update(double[][] margins, double[] blends, double[] derivatives, double weight) {
+    double largest = 0;
+    for (int model = 0; model < MODELS.length; model++) {
+      double regret = regrets[model];
+      for (int output = 0; output < blends.length; output++) {
+        regret += weight * derivatives[output] * (margins[MODELS[model]][output] - blends[output]);
+      }
+      regrets[model] = regret;
+      largest = Math.max(largest, regret * regret);
+    }
+    squares += largest;
     if (squares > 0) {
       double rate = RATE / Math.sqrt(squares);
       // Only ratios matter, so the first share serves as the unit.
-      shares[1] *= Math.exp(rate * (firstRegret - secondRegret));
-      shares[2] *= Math.exp(rate * (firstRegret - thirdRegret));
-      double scale = (1 - FIXED_SHARE) / (shares[0] + shares[1] + shares[2]);
-      for (int i = 0; i < shares.length; i++) {
-        shares[i] = shares[i] * scale + FIXED_SHARE / 3;
+      double total = shares[0];
+      for (int model = 1; model < MODELS.length; model++) {
+        shares[model] *= Math.exp(rate * (regrets[0] - regrets[model]));
+        total += shares[model];
+      }
+      double scale = (1 - FIXED_SHARE) / total;
+      for (int model = 0; model < MODELS.length; model++) {
+        shares[model] = shares[model] * scale + FIXED_SHARE / MODELS.length;
       }
     }
+    Arrays.fill(regrets, 0);
   }
 
   void write(ByteWriter out) {
@@ -58,7 +94,14 @@ final class Blend {
   }
 
   void restore(ByteReader in) {
-    in.getDoubles(shares, 0, shares.length);
+    in.getDoubles(shares, 0, NIMBLE_AVERAGE);
+    if (in.isAtLeast(2)) {
+      shares[NIMBLE_AVERAGE] = in.getDouble();
+    } else {
+      // The average starts as a copy of the lane, so this leaves the blend as it was.
+      shares[NIMBLE] /= 2;
+      shares[NIMBLE_AVERAGE] = shares[NIMBLE];
+    }
     squares = in.getDouble();
   }
 }

@@ -9,27 +9,30 @@ import java.util.stream.IntStream;
 /**
  * The default learner's three linear models, and its hot loops. Each takes AdaGrad steps per
  * feature. The weak and the strong lane differ in their prior, replay, and serve a polynomially
- * decaying average of their iterates. The nimble lane forgets old gradients and serves its last.
+ * decaying average of their iterates. The nimble lane forgets old gradients. It serves its last
+ * iterate, for sudden change, and an average of its recent ones, which follows a drift without
+ * their noise.
  *
  * <p>All that a step needs of one feature lies in one cache line of floats. A test holds these
  * loops to a plain version.
  */
 final class Lanes {
-  // Positions in a feature's line. The first five are also the positions in an array of margins.
+  // Positions in a feature's line. The first six are also the positions in an array of margins.
   static final int WEAK = 0;
   static final int STRONG = 1;
   static final int NIMBLE = 2;
   static final int WEAK_AVERAGE = 3;
   static final int STRONG_AVERAGE = 4;
-  static final int MARGINS = 5;
-  private static final int SQUARES = 5;
-  private static final int SEEN = 8;
-  private static final int TOUCHES = 9;
-  private static final int EVIDENCE = 10;
+  static final int NIMBLE_AVERAGE = 5;
+  static final int MARGINS = 6;
+  private static final int SQUARES = 6;
+  private static final int SEEN = 9;
+  private static final int TOUCHES = 10;
+  private static final int EVIDENCE = 11;
   // A common feature's loss gradients since its last step, by lane, and how many more may come.
-  private static final int PENDING = 11;
-  private static final int PATIENCE = 14;
-  private static final int SAVED = 11;
+  private static final int PENDING = 12;
+  private static final int PATIENCE = 15;
+  private static final int SAVED = 12;
   private static final int LINE = 16;
 
   // A large array's elements start 16 bytes into a cache line; skipping 12 floats aligns the lines.
@@ -38,12 +41,16 @@ final class Lanes {
   private static final float WEAK_PRIOR = 0.1f;
   private static final float STRONG_PRIOR = 16;
   private static final float LONG_STEP = 3;
+  private static final float NIMBLE_STEP = 2;
   private static final float FORGETTING = 0.01f;
   private static final float INTERCEPT_STEP = 0.5f;
   // So long that a run of like labels moves the nimble lane within a few rows.
   private static final float NIMBLE_INTERCEPT_STEP = 5;
   // An iterate's weight in the average grows as its number to the power of one less than this.
   private static final float AVERAGING = 10;
+
+  /** The nimble lane's average reaches back over at most so many of a feature's samples. */
+  private static final float RECENT = 1000;
 
   // Past this count an average would move by less than a float can show. SEEN needs no such cap:
   // it stops at 2^24 by itself, where the prior that it divides is long since negligible.
@@ -90,6 +97,7 @@ final class Lanes {
     float nimble = 0;
     float weakAverage = 0;
     float strongAverage = 0;
+    float nimbleAverage = 0;
     for (int i = 0; i < sample.size; i++) {
       int at = FIRST + LINE * sample.ids[i];
       float x = sample.values[i];
@@ -98,12 +106,14 @@ final class Lanes {
       nimble += line[at + NIMBLE] * x;
       weakAverage += line[at + WEAK_AVERAGE] * x;
       strongAverage += line[at + STRONG_AVERAGE] * x;
+      nimbleAverage += line[at + NIMBLE_AVERAGE] * x;
     }
     margins[WEAK][output] = weak;
     margins[STRONG][output] = strong;
     margins[NIMBLE][output] = nimble;
     margins[WEAK_AVERAGE][output] = weakAverage;
     margins[STRONG_AVERAGE][output] = strongAverage;
+    margins[NIMBLE_AVERAGE][output] = nimbleAverage;
   }
 
   /**
@@ -148,7 +158,11 @@ final class Lanes {
       float squares = line[at + SQUARES + NIMBLE] * (1 - batch * FORGETTING) + gradient * gradient;
       line[at + SQUARES + NIMBLE] = squares;
       line[at + NIMBLE] -=
-          (i == 0 ? NIMBLE_INTERCEPT_STEP : LONG_STEP * step) * gradient * inverseRoot(1 + squares);
+          (i == 0 ? NIMBLE_INTERCEPT_STEP : NIMBLE_STEP * step)
+              * gradient
+              * inverseRoot(1 + squares);
+      line[at + NIMBLE_AVERAGE] +=
+          recentAveraging(before, batch) * (line[at + NIMBLE] - line[at + NIMBLE_AVERAGE]);
       line[at + PENDING + WEAK] = 0;
       line[at + PENDING + STRONG] = 0;
       line[at + PENDING + NIMBLE] = 0;
@@ -215,9 +229,18 @@ final class Lanes {
       float step) {
     float touches = line[at + TOUCHES];
     line[at + TOUCHES] = touches < MOST_TOUCHES ? touches + samples : touches;
-    float averaging = AVERAGING * samples / (touches + AVERAGING * samples);
+    float averaging = averaging(touches, samples);
     stepLane(line, at + WEAK, weak, (WEAK_PRIOR + ridge) * share, LONG_STEP * step, averaging);
     stepLane(line, at + STRONG, strong, (STRONG_PRIOR + ridge) * share, step, averaging);
+  }
+
+  /** Returns the part of an average that a step on so many samples gets, after those before. */
+  private static float averaging(float before, float samples) {
+    return AVERAGING * samples / (before + AVERAGING * samples);
+  }
+
+  private static float recentAveraging(float before, float samples) {
+    return averaging(before < AVERAGING * RECENT ? before : AVERAGING * RECENT, samples);
   }
 
   private static void stepLane(
@@ -281,30 +304,27 @@ final class Lanes {
 
   /** Returns the length of a lane's step on the feature, in a sample of this size. */
   double stepLength(int id, int lane, double size) {
-    return (lane == STRONG ? 1 : LONG_STEP)
+    return (lane == STRONG ? 1 : lane == WEAK ? LONG_STEP : NIMBLE_STEP)
         / Math.sqrt(size)
         * inverseRoot(1 + lines[FIRST + LINE * id + SQUARES + lane]);
   }
 
   /** Replaces the weight that a lane's last step gave. At 0, its average is 0 too. */
   void correct(int id, int lane, float weight) {
+    float averaging =
+        lane == NIMBLE
+            ? recentAveraging(lines[FIRST + LINE * id + SEEN] - 1, 1)
+            : averaging(lines[FIRST + LINE * id + TOUCHES] - 1, 1);
     int at = FIRST + LINE * id + lane;
-    if (lane != NIMBLE) {
-      float averaging = AVERAGING / (lines[FIRST + LINE * id + TOUCHES] + AVERAGING - 1);
-      float average = lines[at + WEAK_AVERAGE] + averaging * (weight - lines[at]);
-      lines[at + WEAK_AVERAGE] = weight == 0 ? 0 : average;
-    }
+    float average = lines[at + WEAK_AVERAGE] + averaging * (weight - lines[at]);
+    lines[at + WEAK_AVERAGE] = weight == 0 ? 0 : average;
     lines[at] = weight;
   }
 
   /** Returns the blend of the served weights. */
   double[] weights(Blend blend) {
     double[] weights = new double[features];
-    for (int id = 0; id < features; id++) {
-      int at = FIRST + LINE * id;
-      weights[id] =
-          blend.of(lines[at + WEAK_AVERAGE], lines[at + STRONG_AVERAGE], lines[at + NIMBLE]);
-    }
+    Arrays.setAll(weights, id -> blend.of(this, id));
     return weights;
   }
 
@@ -362,8 +382,12 @@ final class Lanes {
   void restore(ByteReader in) {
     reserve(in.getInt());
     for (int id = 0; id < features; id++) {
-      in.getFloats(lines, FIRST + LINE * id, SAVED);
-      featuresSeen += lines[FIRST + LINE * id + SEEN] > 0 ? 1 : 0;
+      int at = FIRST + LINE * id;
+      in.getFloats(lines, at, NIMBLE_AVERAGE);
+      lines[at + NIMBLE_AVERAGE] = lines[at + NIMBLE];
+      int next = in.isAtLeast(2) ? NIMBLE_AVERAGE : SQUARES;
+      in.getFloats(lines, at + next, SAVED - next);
+      featuresSeen += lines[at + SEEN] > 0 ? 1 : 0;
     }
     for (int id : in.isAtLeast(2) ? in.getIntArray() : new int[0]) {
       in.getFloats(lines, FIRST + LINE * id + PENDING, PATIENCE + 1 - PENDING);

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  *   version, the options that shape the state, rows, summed loss, summed weight, the curve, whether a batch
  *   has come, and if so: schema, classes, names, scaler, penalty, learner (with its random state and
  *   gradient store)
- * version 1 has one output, two classes at most, no curve, no L1 penalty and no open gradient
+ * version 1 has one output, two classes at most, no curve, no L1 penalty, no open gradient, and no
+ * average of the nimble lane
  * </pre>
  */
 public final class Trainer {

@@ -17,8 +17,11 @@ final class PlainAutoLearner {
   private final int capacity;
   private final SplitMix random;
   private final List<Lane> lanes =
-      List.of(new Lane(0.1, 3, 0), new Lane(16, 1, 0), new Lane(0, 3, 0.01));
-  private final double[] shares = {1.0 / 3, 1.0 / 3, 1.0 / 3};
+      List.of(new Lane(0.1, 3, 0), new Lane(16, 1, 0), new Lane(0, 2, 0.01));
+  private final List<double[]> served =
+      List.of(
+          lanes.get(0).average, lanes.get(1).average, lanes.get(2).weight, lanes.get(2).average);
+  private final double[] shares = {1.0 / 3, 1.0 / 3, 1.0 / 6, 1.0 / 6};
   private final double[] seen = new double[Samples.DIMENSION];
   private final List<Integer> store = new ArrayList<>();
   private double regretSquares;
@@ -36,8 +39,7 @@ final class PlainAutoLearner {
   double[] weights() {
     double[] blend = new double[Samples.DIMENSION];
     Arrays.setAll(
-        blend,
-        j -> IntStream.range(0, 3).mapToDouble(k -> shares[k] * lanes.get(k).served[j]).sum());
+        blend, j -> IntStream.range(0, 4).mapToDouble(k -> shares[k] * served.get(k)[j]).sum());
     return blend;
   }
 
@@ -61,17 +63,24 @@ final class PlainAutoLearner {
   }
 
   private void reweigh(int i) {
-    double blend = Samples.dot(weights(), samples.x[i]);
-    double derivative = samples.derivative(loss, i, weights());
+    double[] blend = weights();
+    double derivative = samples.derivative(loss, i, blend);
+    double[] gradient = new double[Samples.DIMENSION];
+    present(i)
+        .forEach(
+            j ->
+                gradient[j] =
+                    derivative * samples.x[i][j]
+                        + (j == 0 ? 0 : l2 * arrivals / (seen[j] + 1) * blend[j]));
     double[] regrets =
-        lanes.stream()
-            .mapToDouble(lane -> derivative * (Samples.dot(lane.served, samples.x[i]) - blend))
+        served.stream()
+            .mapToDouble(model -> Samples.dot(model, gradient) - Samples.dot(blend, gradient))
             .toArray();
     regretSquares += Arrays.stream(regrets).map(r -> r * r).max().orElseThrow();
     if (regretSquares > 0) {
       Arrays.setAll(shares, k -> shares[k] * Math.exp(-4 * regrets[k] / Math.sqrt(regretSquares)));
       double total = Arrays.stream(shares).sum();
-      Arrays.setAll(shares, k -> (1 - 1e-5) * shares[k] / total + 1e-5 / 3);
+      Arrays.setAll(shares, k -> (1 - 1e-5) * shares[k] / total + 1e-5 / 4);
     }
   }
 
@@ -84,7 +93,7 @@ final class PlainAutoLearner {
     final double step;
     final double forgetting;
     final double[] weight = new double[Samples.DIMENSION];
-    final double[] served = new double[Samples.DIMENSION];
+    final double[] average = new double[Samples.DIMENSION];
     final double[] squares = DoubleStream.generate(() -> 1).limit(Samples.DIMENSION).toArray();
     final int[] touches = new int[Samples.DIMENSION];
     final Map<Integer, Double> derivatives = new HashMap<>();
@@ -124,7 +133,8 @@ final class PlainAutoLearner {
       double length =
           j == 0 ? (forgetting > 0 ? 5 : step / 2) : step / Math.sqrt(present(i).count());
       weight[j] -= length * gradient * Lanes.inverseRoot((float) squares[j]);
-      served[j] += (forgetting > 0 ? 1 : 10.0 / (++touches[j] + 9)) * (weight[j] - served[j]);
+      int before = forgetting > 0 ? Math.min(10_000, touches[j]++) : touches[j]++;
+      average[j] += 10.0 / (before + 10) * (weight[j] - average[j]);
     }
   }
 }
