@@ -19,6 +19,8 @@ public final class LabelReader {
   private final boolean adoptsClasses;
   private final @Nullable ManyClasses many;
   private Classes classes;
+  // Whether a join has labelled a row by its role, after which the classes can't change places.
+  private boolean rolesAreFixed;
   private Vocabulary spellings = new Vocabulary();
   private final double[] targets = new double[SPELLINGS_REMEMBERED + 1];
 
@@ -38,6 +40,14 @@ public final class LabelReader {
     return classes;
   }
 
+  boolean rolesAreFixed() {
+    return rolesAreFixed;
+  }
+
+  void fixRoles() {
+    rolesAreFixed = true;
+  }
+
   /** Returns the target, or rejects the row. */
   public double read(RawRow row) {
     if (!isUsable(row)) {
@@ -48,18 +58,23 @@ public final class LabelReader {
       return newClass(row, many);
     }
     if (!Double.isFinite(target)) {
-      row.reject(
-          regression
-              ? "the label is not a finite number"
-              : classes.negative() == null || classes.positive() == null
-                  ? "the label is neither a class of its own, nor "
-                      + Text.quote(
-                          Objects.requireNonNullElse(classes.positive(), classes.negative()))
-                  : "the label is not one of "
-                      + Text.quoteAll(List.of(classes.negative(), classes.positive())),
-          Text.quote(row.text(row.labelStart, row.labelEnd)));
+      row.reject(whyNoTarget(), Text.quote(row.text(row.labelStart, row.labelEnd)));
     }
     return target;
+  }
+
+  private String whyNoTarget() {
+    if (regression) {
+      return "the label is not a finite number";
+    }
+    if (classes.negative() != null && classes.positive() != null) {
+      return "the label is not one of "
+          + Text.quoteAll(List.of(classes.negative(), classes.positive()));
+    }
+    String known = Text.quote(Objects.requireNonNullElse(classes.positive(), classes.negative()));
+    return rolesAreFixed && adoptsClasses
+        ? "the label is not " + known + ", nor named by --positive"
+        : "the label is neither a class of its own, nor " + known;
   }
 
   private double newClass(RawRow row, ManyClasses known) {
@@ -123,6 +138,7 @@ public final class LabelReader {
       return many.numberOf(label);
     }
     if (Classes.isRole(label)) {
+      fixRoles();
       return label.equals(Classes.THE_POSITIVE) ? 1 : 0;
     }
     double target = classes.classOf(label);
@@ -133,7 +149,11 @@ public final class LabelReader {
       if (Double.isFinite(Cells.number(other)) != Double.isFinite(Cells.number(label))) {
         return Double.NaN; // A stray word among numbers must not become a class.
       }
-      classes = target == 1 ? new Classes(other, label) : new Classes(label, other);
+      Classes both = target == 1 ? new Classes(other, label) : new Classes(label, other);
+      if (rolesAreFixed && both.isReversed()) {
+        return Double.NaN;
+      }
+      classes = both;
     }
     return target;
   }

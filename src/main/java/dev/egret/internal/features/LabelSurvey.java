@@ -27,6 +27,7 @@ final class LabelSurvey {
   private final Map<String, Integer> counts = new TreeMap<>();
   private final ColumnSurvey numbers = new ColumnSurvey();
   private final List<Double> weights = new ArrayList<>();
+  private boolean hasRoles;
 
   LabelSurvey(DataOptions options) {
     this.options = options;
@@ -36,6 +37,7 @@ final class LabelSurvey {
     String label = LabelReader.text(row);
     weights.add(row.weight);
     if (Classes.isRole(label)) {
+      hasRoles = true;
       return;
     }
     String canonical = Classes.canonical(label);
@@ -48,6 +50,11 @@ final class LabelSurvey {
 
   Spread target() {
     return numbers.spread(0);
+  }
+
+  /** Returns whether a join has labelled some rows by their role. */
+  boolean hasRoles() {
+    return hasRoles;
   }
 
   boolean allWeighOne() {
@@ -93,10 +100,11 @@ final class LabelSurvey {
     if (labels.stream().skip(1).allMatch(label -> Classes.isSlipOf(label, labels.get(0)))) {
       return Classes.guess(labels.get(0));
     }
-    int strays =
-        counts.values().stream().sorted(Comparator.reverseOrder()).skip(2).mapToInt(n -> n).sum();
-    if (strays
-        > Math.max(Math.min(STRAY_ROWS, weights.size() / 4), STRAY_LABELS * weights.size())) {
+    if (hasRoles && restAreStrays(1, counts.values().stream().mapToInt(n -> n).sum())) {
+      // The join supplies the other class, so a second label may be a slip too.
+      return Classes.guess(labels.get(0));
+    }
+    if (!restAreStrays(2, weights.size())) {
       if (numbers.isNumeric() && labels.size() > MANY_LABELS) {
         throw new EgretException(
             "the label has "
@@ -118,5 +126,15 @@ final class LabelSurvey {
             .findFirst()
             .orElseThrow();
     return new Classes(labels.get(0), second).ordered();
+  }
+
+  private boolean restAreStrays(int commonest, int rows) {
+    int rest =
+        counts.values().stream()
+            .sorted(Comparator.reverseOrder())
+            .skip(commonest)
+            .mapToInt(n -> n)
+            .sum();
+    return rest <= Math.max(Math.min(STRAY_ROWS, rows / 4), STRAY_LABELS * rows);
   }
 }

@@ -27,7 +27,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * state: the labels' order, bad rows, notices, whether the warm-up has ended, then the schema,
- *   the classes and the names if it has, or the blocks that it holds if not
+ *   the classes, the names and, from version 2, whether roles are fixed if it has, or the blocks
+ *   that it holds if not
  * </pre>
  */
 public final class SampleEncoder {
@@ -160,6 +161,9 @@ public final class SampleEncoder {
     warmUp = new WarmUp(options);
     Schema schema = ended.decide(this::notice);
     Decided decision = begin(schema, ended.labels().classes(), schema.recipe().newVocabulary());
+    if (ended.labels().hasRoles()) {
+      decision.labels.fixRoles();
+    }
     ended.blocks().forEach(block -> encode(block, decision));
     if (!ended.hasGoodRows()) {
       badRows.requireMostlyGood(0);
@@ -245,6 +249,7 @@ public final class SampleEncoder {
       decided.schema.write(out);
       decided.labels.classes().write(out);
       decided.ids.names().write(1, out);
+      out.putBoolean(decided.labels.rolesAreFixed());
     } else {
       out.putInt(warmUp.blocks().size());
       warmUp.blocks().forEach(block -> block.write(out));
@@ -262,7 +267,10 @@ public final class SampleEncoder {
       Classes classes = Classes.read(in);
       Vocabulary names = new Vocabulary();
       names.absorb(in, new int[1]);
-      begin(schema, classes, names);
+      LabelReader labels = begin(schema, classes, names).labels;
+      if (in.isAtLeast(2) && in.getBoolean()) {
+        labels.fixRoles();
+      }
     } else {
       in.getList(RowBlock::read).forEach(warmUp::add);
     }

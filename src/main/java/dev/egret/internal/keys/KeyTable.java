@@ -106,7 +106,7 @@ final class KeyTable {
   /** Returns the feature's place, or else the free one that it would take. */
   int placeOf(int id) {
     int stride = slotBytes(outputs());
-    int place = SLOTS_AT + stride * (int) ((id * GOLDEN_RATIO >>> 32) * slots() >>> 32);
+    int place = SLOTS_AT + stride * (int) ((((id * GOLDEN_RATIO) >>> 32) * slots()) >>> 32);
     while (scale(place) != 0 && bytes.getInt(place + ID_IN_SLOT) != id) {
       place = place + stride == bytes.capacity() ? SLOTS_AT : place + stride;
     }

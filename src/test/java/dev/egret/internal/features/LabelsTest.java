@@ -41,6 +41,23 @@ class LabelsTest {
     assertThat(Scorer.of(guessedWrong).predict(Map.of("x", "b"))).isGreaterThan(0.9);
   }
 
+  @ParameterizedTest
+  @CsvSource({"1,inf", "1,about 1", "1,11", "click,clikc"})
+  void aStrayLabelDoesNotTurnAJoinedModelRound(String positive, String stray) {
+    String joined = relabel(TABLE, Classes.THE_NEGATIVE, positive);
+    String slip = stray + ",1,1,red,s0\n";
+    InMemoryRun first = new InMemoryRun().read(joined.replaceFirst("\n", "\n" + slip));
+    assertThat(first.finish().weights().get("b"))
+        .isCloseTo(InMemoryRun.train(TABLE).weights().get("b"), within(1e-3));
+    assertThat(first.rejected).extracting(RejectedRow::line).containsExactly(2L);
+
+    InMemoryRun running = new InMemoryRun().read(joined);
+    running.encoder.cutWarmUpShort();
+    InMemoryRun resumed = running.restored().read(TABLE.lines().findFirst().get() + "\n" + slip);
+    assertThat(resumed.finish().weights()).isEqualTo(InMemoryRun.train(TABLE).weights());
+    assertThat(resumed.rejected).hasSize(1);
+  }
+
   @Test
   void positiveTurnsTheModelRound() {
     assertThat(InMemoryRun.train(TABLE, "positive=NO").intercept())
