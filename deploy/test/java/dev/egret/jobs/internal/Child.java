@@ -28,6 +28,8 @@ record Child(Process process, Path log) implements AutoCloseable {
         Stream.concat(
             Stream.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                // These runs are too short to repay the optimizing compiler.
+                "-XX:TieredStopAtLevel=1",
                 "-Djava.io.tmpdir=" + folder.resolve("tmp"),
                 "-Dorg.slf4j.simpleLogger.defaultLogLevel=debug",
                 "-Dorg.slf4j.simpleLogger.log.org.apache.flink.shaded=off",

@@ -76,7 +76,9 @@ class ClusterITCase {
           Long.parseLong(Files.readString(folder.resolve("cluster/taskmanager-1.pid")).strip());
       assertThat(ProcessHandle.of(pid).orElseThrow().destroyForcibly()).isTrue();
       broker.send("rows", 1, lines.subList(25_001, lines.size()));
-      Models.assertSame(Models.await(broker.address("models"), 40_000), InMemoryRun.train(table));
+      // The input has not ended, so the model to match is the one published on the way.
+      List<Snapshot> unbroken = new InMemoryRun("snapshot-every=40000").read(table).snapshots;
+      Models.assertSame(Models.await(broker.address("models"), 40_000), unbroken.get(0));
 
       cluster(
           "flink stop -p",
