@@ -183,6 +183,8 @@
             <include>**/*ITCase.java</include>
           </includes>
           <argLine>-Xmx2g</argLine>
+          <!-- Many tests mostly wait for a broker or a cluster. -->
+          <forkCount>2</forkCount>
           <systemPropertyVariables>
             <egret.root>${project.basedir}/..</egret.root>
             <egret.requireAll>${egret.requireAll}</egret.requireAll>
