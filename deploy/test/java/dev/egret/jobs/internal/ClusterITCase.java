@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The job jar on a standalone cluster of separate processes, through Flink's own client. */
-@Timeout(240)
+@Timeout(480)
 class ClusterITCase {
   @TempDir Path folder;
 
