@@ -187,6 +187,9 @@ class LateLabelsITCase {
             "--output",
             folder)
         .assertMistake("has no column 'key' for --id");
+    Path headless = Files.writeString(folder.resolve("headless.csv"), "a,160\nb,400\n");
+    Cli.run("train", FLAGS, "--input", rows, "--labels", headless, "--output", folder)
+        .assertMistake("not a header: add a header");
     Cli.run("train --wait 1h --input", rows, "--output", folder).assertMistake("need --labels");
     Cli.run("train --unlabelled drop", FLAGS, "--input", rows, "--labels", rows, "--output", folder)
         .assertMistake("--label");

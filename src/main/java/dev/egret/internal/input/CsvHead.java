@@ -127,8 +127,8 @@ final class CsvHead {
     for (String name : header) {
       if (!name.isEmpty() && !seen.add(name)) {
         throw new EgretException(
-            "%s: a header names each column once, but %s is there twice; if the file has no header, name its columns with --columns"
-                .formatted(source, Text.quote(name)));
+            "%s: a header names each column once, but %s is there twice; if that line is data, %s"
+                .formatted(source, Text.quote(name), LabelColumns.HOW_TO_NAME_COLUMNS));
       }
     }
   }

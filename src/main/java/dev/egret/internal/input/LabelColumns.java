@@ -13,8 +13,11 @@ import org.jspecify.annotations.Nullable;
  */
 public record LabelColumns(@Nullable String label, @Nullable String weight)
     implements Serializable {
+  // Late labels never take --columns, so the advice must hold without it.
+  static final String HOW_TO_NAME_COLUMNS =
+      "add a header, or for --input name the columns with --columns";
   static final String NO_HEADER =
-      "its first line looks like data, not a header: name the columns with --columns";
+      "its first line looks like data, not a header: " + HOW_TO_NAME_COLUMNS;
 
   /** Returns the name of the label's column. */
   String labelName() {
@@ -87,6 +90,6 @@ public record LabelColumns(@Nullable String label, @Nullable String weight)
             .count();
     return 4 * numbers >= layout.header().size()
         ? NO_HEADER + "; it holds " + first
-        : "its columns are " + first + " (if that is no header, name them with --columns)";
+        : "its columns are " + first + " (if that is data, " + HOW_TO_NAME_COLUMNS + ")";
   }
 }
